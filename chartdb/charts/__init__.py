@@ -1,0 +1,1 @@
+"""The chart file: its records, checks, updates, coordinate index and lookups."""

@@ -1,0 +1,73 @@
+"""What chartdb tells a user when it cannot go on, or goes on with a doubt."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+Check = Literal["duplicate", "pair", "item", "relation"]
+
+
+class ChartdbError(Exception):
+    """A refusal whose message names the cause. It is shown with no traceback."""
+
+
+class BadValueError(ChartdbError, ValueError):
+    """One value cannot be read. The message gives the value, the cause and what to do."""
+
+
+class NotFoundError(ChartdbError, LookupError):
+    """The thing asked for is not in the database."""
+
+
+class UsageError(ChartdbError):
+    """The request itself is wrong, whatever the data."""
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where a value stands in a user's file. `unit` is what the file's rows are called."""
+
+    file: str = ""
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    unit: str = "row"
+
+    def at(self, column: str | None) -> "Place":
+        return replace(self, column=column)
+
+    def __str__(self) -> str:
+        parts = (
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            self.row and f"{self.unit} {self.row}",
+            self.column and f"{'column' if self.unit == 'row' else 'field'} {self.column}",
+        )
+        return ", ".join(part for part in parts if part)
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """One line of an error list. `subject` is what it is about, such as a chart's number."""
+
+    place: Place
+    message: str
+    check: Check = "item"
+    severity: Literal["error", "warning"] = "error"
+    value: str = ""
+    subject: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if str(self.place) else self.message
+
+
+def errors_among(problems: Iterable[Problem]) -> list[Problem]:
+    return [problem for problem in problems if problem.severity == "error"]
+
+
+class RefusedError(ChartdbError):
+    """Data failed its checks and nothing was changed. It carries the whole error list."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = list(problems)
+        super().__init__("\n".join(map(str, errors_among(self.problems))))

@@ -1,0 +1,1 @@
+"""Files in: tables, GeoJSON and the values that people write in them."""

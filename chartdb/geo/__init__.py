@@ -1,0 +1,1 @@
+"""Pure geometry and geodesy: no database, no files."""

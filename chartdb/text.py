@@ -1,0 +1,29 @@
+"""Comparing, sorting and wording text the way people expect."""
+
+import re
+import unicodedata
+
+_HIRAGANA_TO_KATAKANA = {code: code + 0x60 for code in range(ord("ぁ"), ord("ゖ") + 1)}
+_LATIN_ACCENTS = re.compile("[\u0300-\u036f]")
+_DIGITS = re.compile(r"([0-9]+)")
+
+
+def fold(text: str) -> str:
+    """Text without its case, width, Latin accents, or the difference between hiragana and katakana."""
+    bare = _LATIN_ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    return unicodedata.normalize("NFC", bare).casefold().translate(_HIRAGANA_TO_KATAKANA)
+
+
+def squash(text: str) -> str:
+    """A name folded and stripped of spaces and punctuation, so that `WGS-84` equals `wgs 84`."""
+    return "".join(filter(str.isalnum, fold(text)))
+
+
+def natural_key(text: str) -> tuple[tuple[str | int, ...], str]:
+    """A sort key that puts 9 before 10, and W9 before W10."""
+    pieces = _DIGITS.split(text.casefold())
+    return tuple(int(piece) if at % 2 else piece for at, piece in enumerate(pieces)), text
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
