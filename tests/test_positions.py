@@ -126,6 +126,7 @@ def test_signs_and_slips_with_one_meaning_are_read(text, lat, lon):
         ("45-00-44.51N 54.05W", "lost its degrees"),
         ("47-10.0N 052.23.0W", "two decimal points"),
         ("47-10.0N 59-3.12W", "digit may be missing"),
+        ("35-027N 139-39E", "no known form"),
         ("35.5-27N 139-39E", "only the last"),
         ("35.45N -139.65E", "both a minus"),
         ("35d27m12s 139d39m04sE", "seconds or south"),

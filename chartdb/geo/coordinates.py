@@ -102,8 +102,8 @@ def _figures(written: re.Match[str], axis: Axis) -> list[tuple[str, str]]:
     if len(figures) > 1 or written["degrees_sign"] or len(whole) - width not in (2, 4):
         raise BadValueError(f"the degrees of a {AXIS_NAMES[axis]} have at most {width} digits, not {whole}")
     # Packed digits, such as 352712N.
-    *leading, last = whole[:width], *(whole[at : at + 2] for at in range(width, len(whole), 2))
-    return [*((digits, "") for digits in leading), (last, decimals)]
+    parts = [whole[:width], *(whole[at : at + 2] for at in range(width, len(whole), 2))]
+    return [*((digits, "") for digits in parts[:-1]), (parts[-1], decimals)]
 
 
 def _within_range(degrees: float, axis: Axis, *, lettered: bool) -> float:

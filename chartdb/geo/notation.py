@@ -62,7 +62,8 @@ _KANJI_BY_DIGIT = f"[零〇{_ONE_TO_NINE}]{{1,3}}+(?![十百])"
 _KANJI_BY_TENS = f"(?=[{_ONE_TO_NINE}]?[十百])(?:[一二三]?百)?(?:[{_ONE_TO_NINE}]?十)?[{_ONE_TO_NINE}]?"
 _NUMBER = f"(?:[0-9]{{1,7}}|{_KANJI_BY_DIGIT}|{_KANJI_BY_TENS})(?![0-9十百零〇{_ONE_TO_NINE}])"
 _DECIMALS = "[0-9]{1,20}+"
-_JOIN = rf"{GAP}(?:[-:]{GAP})?"
+# What leads to minutes or seconds. Three digits there are the next coordinate's degrees.
+_JOIN = rf"{GAP}(?:[-:]{GAP})?(?![0-9]{{3}})"
 
 
 def _figure(name: str, signs: str) -> str:

@@ -111,7 +111,9 @@ def _read_position(plain: str) -> Position:
 def _split(plain: str) -> _Pair:
     """The two coordinates of a text, found by trying every place where it could part."""
     coordinate, separator = coordinate_pattern(), re.compile(_SEPARATOR)
-    if (lone := coordinate.fullmatch(plain)) and _could_stand_alone(lone):
+    lone = coordinate.fullmatch(plain)
+    # `35.45 39.65E` fits the grammar of one coordinate, but is meant as two.
+    if lone and not (lone["degrees_decimals"] and lone["minutes"]):
         axis = axis_of(lone)
         cause = f"it has only a {AXIS_NAMES[axis]}" if axis else "it has only one coordinate"
         raise BadValueError(f"{cause}; {_ADVICE}")
@@ -134,11 +136,6 @@ def _split(plain: str) -> _Pair:
     if len({(first["figures"], second["figures"]) for first, second in named}) > 1:
         raise BadValueError(f"it can be read in two ways; {_ADVICE}")
     return (named or pairs)[0]
-
-
-def _could_stand_alone(written: re.Match[str]) -> bool:
-    """False for `35.45 139.65E`, which fits the grammar of one coordinate but is meant as two."""
-    return not written["minutes"] or not (written["degrees_decimals"] or len(written["minutes"]) > 2)
 
 
 def _parts_clearly(first: re.Match[str], separator: str, second: re.Match[str]) -> bool:
