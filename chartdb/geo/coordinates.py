@@ -45,9 +45,10 @@ def read_coordinate(written: re.Match[str], axis: Axis) -> Coordinate:
     letter = hemisphere_of(written)
     named_axes = {LABELS.get(written["label"], axis), HEMISPHERES[letter][0] if letter else axis}
     if named_axes != {axis}:
-        north, south = LETTERS[axis]
         other = "longitude" if axis == "lat" else "latitude"
-        raise BadValueError(f"it is marked as a {other}; a {AXIS_NAMES[axis]} takes {north} or {south}")
+        raise BadValueError(
+            f"it is marked as a {other}; a {AXIS_NAMES[axis]} takes {' or '.join(LETTERS[axis])}"
+        )
     if letter and written["sign"] == "-":
         raise BadValueError(f"it has both a minus and the hemisphere {letter}; keep one of them")
     if (
