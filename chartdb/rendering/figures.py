@@ -29,9 +29,11 @@ def figure_of(geometry: BaseGeometry, mercator: Mercator) -> Figure | None:
     window = shapely.box(west, -91 if south <= -limit else south, east, 91 if north >= limit else north)
     areas, lines, markers = [], [], []
     for part in _copies_in_view(geometry, mercator):
-        seen = _projected(part & window, mercator)
-        if seen.is_empty or part.covers(shapely.box(*mercator.view)):
+        inside = part & window
+        only_touches = part.area > 0 and inside.area == 0
+        if inside.is_empty or only_touches or part.covers(shapely.box(*mercator.view)):
             continue
+        seen = _projected(inside, mercator)
         left, top, right, bottom = seen.bounds
         if max(right - left, bottom - top) < _LEAST_PIXELS:
             markers.append(((left + right) / 2, (top + bottom) / 2))
@@ -43,12 +45,13 @@ def figure_of(geometry: BaseGeometry, mercator: Mercator) -> Figure | None:
     lines = [line for line in lines if line.length]
     if not lines and not markers:
         return None
-    return Figure(shapely.union_all(areas), shapely.GeometryCollection(lines), markers)
+    return Figure(shapely.union_all(areas), shapely.union_all(lines), markers)
 
 
 def _copies_in_view(geometry: BaseGeometry, mercator: Mercator) -> list[BaseGeometry]:
     """Its parts, each moved round the globe into the view, and joined again if split at 180°."""
-    whole, halves = [], []
+    whole: list[BaseGeometry] = []
+    halves: list[BaseGeometry] = []
     for part in simple_parts(geometry):
         west, _, east, _ = part.bounds
         # Other parts stay apart even where they nest or overlap: they may be a chart's plans.

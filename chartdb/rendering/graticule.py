@@ -95,7 +95,7 @@ def _parallels(mercator: Mercator) -> list[tuple[float, str]]:
 
 def _graduation(low: float, high: float, pixels_per_degree: float) -> tuple[int, range]:
     """The finest round interval that leaves room for its figures, and its multiples from low to high."""
-    roomy = (s for s in _STEPS if s / _DEGREE * pixels_per_degree >= (42 if s >= 15 * _DEGREE else 78))
+    roomy = (s for s in _STEPS if s / _DEGREE * pixels_per_degree >= (50 if s >= 5 * _DEGREE else 72))
     step = next(roomy, _STEPS[-1])
     return step, range(math.ceil(low * _DEGREE / step) * step, math.floor(high * _DEGREE) + 1, step)
 

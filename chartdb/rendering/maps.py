@@ -135,7 +135,7 @@ def _draw_figure(feature: Feature, figure: Figure) -> str:
 
 
 def _draw_labels(drawn: list[_Drawn], mercator: Mercator) -> list[str]:
-    lettering = Lettering(mercator.frame)
+    lettering = Lettering(mercator.frame, (figure.lines for _, figure in drawn))
     for feature, figure in drawn:
         r = _MARKER_RADIUS if feature.style == "shape" else 3
         lettering.keep_clear((x - r, y - r, x + r, y + r) for x, y in figure.markers)

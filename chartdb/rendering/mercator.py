@@ -129,11 +129,11 @@ class Mercator:
         return range(360 * first, 360 * last + 1, 360)
 
     def pixels(self, positions: Points) -> Points:
-        """Rows of longitude and latitude as rows of x and y. Whatever lies beyond the polar limit is on it."""
+        """Rows of longitude and latitude as rows of x and y. What lies past the polar limit falls on it."""
         latitudes = np.radians(positions[:, 1].clip(-self.polar_limit, self.polar_limit))
         down = _northing(self.view.north) - np.degrees(np.arcsinh(np.tan(latitudes)))
         across = positions[:, 0] - self.view.west
-        return np.column_stack((across, down)) * self.pixels_per_degree + np.array(self.frame[:2])
+        return np.asarray(np.column_stack((across, down)) * self.pixels_per_degree + self.frame[:2])
 
     def pixel(self, longitude: float, latitude: float) -> tuple[float, float]:
         x, y = self.pixels(np.array([[longitude, latitude]], dtype=float))[0]

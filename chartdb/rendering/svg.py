@@ -46,11 +46,11 @@ def text_width(words: str) -> float:
 
 
 def _ems(character: str) -> float:
-    if character in " .,:;'′()ijlI":
-        return 0.36
+    if character in " .,:;'′()fijlrtI":
+        return 0.38
     if character in "MWmw@%" or (character > "\u036f" and unicodedata.east_asian_width(character) != "H"):
         return 1.02
-    return 0.78 if character.isupper() else 0.63
+    return 0.78 if character.isupper() else 0.61
 
 
 def path_data(geometries: Iterable[BaseGeometry], tolerance: float = 0.2) -> str:
