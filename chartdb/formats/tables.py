@@ -1,0 +1,225 @@
+"""The one reader of users' tables: it finds the header and the rows in a text file or a workbook."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+from chartdb.errors import ChartdbError, Place, Problem, RefusedError
+from chartdb.formats.decoding import decode, is_workbook
+from chartdb.formats.delimited import delimiters_of, split_rows, swallows_rows
+from chartdb.formats.layout import Layout, heading_key
+from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
+from chartdb.formats.source import Source
+from chartdb.formats.values import Cell, shown
+from chartdb.formats.workbooks import Sheet, read_sheets
+from chartdb.text import counted
+
+__all__ = ["Layout", "NoHeaderError", "ReadOptions", "Row", "Table", "read_tables"]
+
+# How far down a header is looked for.
+_TOP_ROWS = 100
+_TOP_CHARACTERS = 100_000
+
+
+class _Header(NamedTuple):
+    """The row most like a header. `merit` ranks it among others."""
+
+    merit: tuple[bool, int, int] = (False, 0, 0)
+    number: int = 0
+    headings: Sequence[str] = ()
+
+    @property
+    def is_complete(self) -> bool:
+        return self.merit[0]
+
+
+def read_tables(source: Source, layout: Layout, options: ReadOptions | None = None) -> list[Table]:
+    """The table of a text file, or one for each sheet of a workbook that has the header."""
+    options = options or ReadOptions()
+    if is_workbook(source):
+        return _read_workbook(source, layout, options)
+    return [_read_text(source, layout, options)]
+
+
+def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
+    place = Place(source.name)
+    delimiters, text = delimiters_of(decode(source, options.encoding))
+    headers = {}
+    for delimiter in delimiters:
+        top: list[list[str]] = []
+        with suppress(RefusedError):  # Quotes make no sense under a wrong delimiter.
+            top.extend(islice(split_rows(text[:_TOP_CHARACTERS], delimiter, place), _TOP_ROWS))
+        headers[delimiter] = _find_header(top, layout, options)
+    delimiter = max(headers, key=lambda each: headers[each].merit)
+    header = headers[delimiter]
+    if not header.is_complete:
+        raise _no_header(place, header, layout, options)
+    rows = list(split_rows(text, delimiter, place))
+    table, body = _table_under(header, rows, place, layout, options, delimiter)
+    _check_lengths(table, body, len(header.headings))
+    # With few columns, the lines of an honest cell can look like rows by chance.
+    if len(header.headings) > 2 and text.count("\n") > len(rows):
+        for index, cells in enumerate(body):
+            if swallows_rows(rows[table.numbers[index] - 1], delimiter):
+                message = 'A cell seems to hold the rows below it. Look for a stray quotation mark (").'
+                if len(cells) > 4:
+                    _refuse_row(table, index, message)
+                else:
+                    table.row(index).warn(None, message)
+    return table
+
+
+def _read_workbook(source: Source, layout: Layout, options: ReadOptions) -> list[Table]:
+    tables, warnings = [], []
+    nearest = Place(source.name), _Header()
+    for sheet in read_sheets(source, options.sheet):
+        place = Place(source.name, sheet.name)
+        header = _find_header(sheet.rows, layout, options)
+        if not header.headings:
+            continue
+        if sheet.hidden and options.sheet is None:
+            warnings.append(_warning(place, "This hidden sheet was not read. To read it, give --sheet."))
+        elif header.is_complete:
+            _fill_merged(sheet, header.number)
+            tables.append(_table_under(header, sheet.rows, place, layout, options)[0])
+        else:
+            warnings.append(
+                _warning(place, f"This sheet was not read: it lacks the headings {layout.needs}.")
+            )
+            nearest = max(nearest, (place, header), key=lambda each: each[1].merit)
+    if not tables:
+        raise _no_header(*nearest, layout, options)
+    tables[0].problems.extend(warnings)
+    return tables
+
+
+def _find_header(rows: Iterable[Sequence[Cell]], layout: Layout, options: ReadOptions) -> _Header:
+    """The first row that names the most fields, since a title may happen to name one."""
+    best = _Header()
+    filled = ((number, row) for number, row in enumerate(rows, 1) if _count_filled(row))
+    for number, row in islice(filled, _TOP_ROWS):
+        headings = [shown(cell) for cell in row]
+        fields = layout.candidates([heading for heading in headings if len(heading) < 200], options.mapping)
+        complete = layout.is_met_by(fields)
+        header = _Header((complete, len(fields), _count_filled(row)), number, headings)
+        # Width tells a header from a title, but must not prefer a ragged row to a header above it.
+        if header.merit[:2] > best.merit[:2] or (
+            best.merit[2] < 2 and header.merit > best.merit and not complete
+        ):
+            best = header
+    return best
+
+
+def _no_header(place: Place, header: _Header, layout: Layout, options: ReadOptions) -> ChartdbError:
+    if options.mapping:
+        try:
+            layout.match(header.headings, options.mapping)
+        except ChartdbError as error:
+            return ChartdbError(f"{place}: {error}")
+    return NoHeaderError.among(place, header.headings, layout)
+
+
+def _fill_merged(sheet: Sheet, header_number: int) -> None:
+    """A cell merged down several rows, such as the number of a chart with plans, belongs to each."""
+    for top, bottom, column in sheet.merged:
+        if header_number <= top < len(sheet.rows) and column < len(sheet.rows[top]):
+            for row in sheet.rows[top + 1 : bottom + 1]:
+                if column < len(row) and _count_filled(row):
+                    row[column] = sheet.rows[top][column]
+
+
+def _table_under(
+    header: _Header,
+    rows: Sequence[Sequence[Cell]],
+    place: Place,
+    layout: Layout,
+    options: ReadOptions,
+    delimiter: str | None = None,
+) -> tuple[Table, list[Sequence[Cell]]]:
+    numbers = _data_rows(header, rows, place)
+    body = [rows[number - 1] for number in numbers]
+    table = Table(place, header.headings, body, numbers, layout, options, delimiter)
+    for number, row in enumerate(rows[: header.number - 1], 1):
+        if _count_filled(row) >= max(3, _count_filled(header.headings)):
+            message = "This row is above the header, so it was not read. If it is data, move it below."
+            table.problems.append(_warning(replace(place, row=number), message))
+    _check_unheaded(table, body, header.headings)
+    return table, body
+
+
+def _data_rows(header: _Header, rows: Sequence[Sequence[Cell]], place: Place) -> list[int]:
+    """The numbers of the rows under the header, but for empty ones and the header repeated."""
+    keys = _keys(header.headings)
+    # Most rows are known for data by their first cell, which keeps a long file quick.
+    doubtful = {"", *(heading.casefold() for heading in header.headings)}
+    numbers = []
+    for number, row in enumerate(rows[header.number :], header.number + 1):
+        if not row or str(row[0]).strip().casefold() in doubtful:
+            if not _count_filled(row):
+                continue
+            if all(shown(cell).casefold() in doubtful for cell in row):
+                if _keys(row) == keys:
+                    continue
+                if sorted(_keys(row)) == sorted(keys):
+                    message = "The header is repeated in another order. Give each table a file or sheet."
+                    raise RefusedError([Problem(replace(place, row=number), message)])
+        numbers.append(number)
+    return numbers
+
+
+def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequence[str]) -> None:
+    width = len(_keys(headings))
+    for index, row in enumerate(body):
+        if len(row) > width and _count_filled(row[width:]):
+            extra = next(filter(None, map(shown, row[width:])))
+            message = (
+                f"The row has more cells than there are headings: {extra[:40]!r} is left over. "
+                "Put quotes round a value that holds the delimiter, or give the column a heading."
+            )
+            _refuse_row(table, index, message)
+    for column, heading in enumerate(headings[:width]):
+        if not heading and any(_count_filled(row[column : column + 1]) for row in body):
+            message = f"Column {column + 1} has no heading, so it was not read."
+            table.problems.append(_warning(table.place, message))
+
+
+def _check_lengths(table: Table, body: Sequence[Sequence[Cell]], width: int) -> None:
+    """A delimiter too many or too few shifts a row's cells, even when nothing is left over."""
+    lengths = Counter(map(len, body))
+    if set(lengths) <= {width}:
+        return
+    usual = max(width, min(lengths, key=lambda length: (-lengths[length], length)))
+    for index, row in enumerate(body):
+        if len(row) > usual and index not in table.misshapen:
+            message = f"The row has {len(row)} cells, not {usual}. Remove the extra delimiter, or quote it."
+            _refuse_row(table, index, message)
+    if short := [index for index, row in enumerate(body) if len(row) < width]:
+        table.row(short[0]).warn(
+            None,
+            f"Fewer cells than headings in {counted(len(short), 'row')}, starting here. "
+            "The last columns were read as empty: check that no cell is missing before them.",
+        )
+
+
+def _refuse_row(table: Table, index: int, message: str) -> None:
+    table.misshapen.add(index)
+    table.row(index).refuse(None, message)
+
+
+def _keys(row: Sequence[Cell]) -> list[str]:
+    """A row as headings, up to its last filled cell."""
+    keys = [heading_key(shown(cell)) for cell in row]
+    while keys and not keys[-1]:
+        keys.pop()
+    return keys
+
+
+def _count_filled(row: Sequence[Cell]) -> int:
+    return sum(bool(str(cell).strip()) for cell in row)
+
+
+def _warning(place: Place, message: str) -> Problem:
+    return Problem(place, message, severity="warning")
