@@ -21,7 +21,8 @@ _ADVICE = "Save it as UTF-8, or name its encoding, such as --encoding cp932 or -
 
 # What a wrong code page makes of text, and writers hardly ever do.
 _ODD_IN_WESTERN = re.compile(
-    r"""[‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶]
+    r"""[‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶Ÿ]
+    | (?<![A-Za-zÀ-ÿ])[ŠŒŽšœž][A-Za-z](?![A-Za-zÀ-ÿ]) | [ŠŒŽšœž][A-Za-z][ŠŒŽšœž][A-Za-z]\b
     | (?<=[a-zß-öø-ÿ])[À-ÖØ-ÞŠŒŽŸ] | [à-öø-ÿ](?=[A-ZÀ-ÖØ-Þ])      # a capital inside a word
     | (?<=[À-ÿ]{2})[À-ÿ](?![A-Za-z]) | (?<=[À-ÿ]{3})[À-ÿ]          # accent upon accent
     | (?<![A-Za-zÀ-ÿ])(?![àáåéèíóöøÀÁÅÉÈÍÖØ×÷][^À-ÿ]|[Îî]l)[À-ÿŠŒŽŸšœž](?![À-ÿ]?[A-Za-z.])
@@ -29,6 +30,7 @@ _ODD_IN_WESTERN = re.compile(
     | (?<=[A-Za-z])[¡-©¬®-³µ¶¸¹¼-¿](?=[A-Za-z])
     | (?<![^\s,;"])[’”–—•…™](?=[^\s\d,;"])                         # a word that opens with these
     | [‘“„](?![^\n]*[’”“‘])                                        # a quotation never closed
+    | [‘“].?[’”][^\s,;.]                                           # or closed inside a word
     """,
     re.VERBOSE,
 )
@@ -38,7 +40,7 @@ _ODD_IN_JAPANESE = re.compile(
     | (?<=[A-Za-z])[｡-ﾟ]{2}(?![｡-ﾟ]) | (?<![｡-ﾟ])[｡-ﾟ]{2}(?=[A-Za-z])
     | (?<![ｦ-ﾟ])[ｧ-ｰ] | (?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ | (?<![ﾊ-ﾎ])ﾟ | (?<![ｷｼﾁﾆﾋﾐﾘﾃﾌﾞﾟ])[ｬｭｮ]
     | [｡､](?=[｡-ﾟ]) | ｢(?![^\n]*｣) | (?<![｡-ﾟ]{2})｣
-    | (?<=[一-鿿])[｡-ﾟ]{1,2}(?=[一-鿿])
+    | (?<=[一-鿿])[｡-ﾟ]{1,2}(?=[一-鿿]) | (?<![ｦ-ﾟ])[ﾝ･] | [ｯ･](?![ｦ-ﾟ]) | ｦ | (?<![ｳｸｼﾁﾂﾃﾄﾌﾞ])[ｧ-ｫ]
     | (?<=[A-Za-z])[一-鿿](?=[a-z]) | (?<=[a-z])[一-鿿](?![ぁ-鿿]) | (?<![ぁ-鿿])[一-鿿](?=[a-z])
     """,
     re.VERBOSE,
@@ -99,7 +101,8 @@ def _is_mostly_utf8(content: bytes) -> bool:
     except UnicodeDecodeError:
         text = content.decode(errors="replace")
         bad = text.count("\ufffd")
-        good = len(text) - len(text.encode("ascii", "ignore")) - bad
+        # Hiragana in cp932 often happen to be sound UTF-8, but for letters of rarer scripts.
+        good = len(re.findall("[\xa0-\u017fА-я\u2000-\uffef]", text))
         return good >= max(2 * bad, 4)
     return True
 
@@ -122,7 +125,7 @@ def _western_oddness(text: str) -> float:
 def _japanese_oddness(text: str) -> float:
     # Lead bytes 0x99 to 0xEA hold the rarer kanji, which is where accented letters land.
     rare = sum(b"\x99" <= kanji.encode("cp932", "replace") < b"\xeb" for kanji in re.findall("[一-鿿]", text))
-    return len(_ODD_IN_JAPANESE.findall(text)) + rare * 0.6
+    return len(_ODD_IN_JAPANESE.findall(text)) + rare * 0.3
 
 
 _CODE_PAGES: dict[str, Callable[[str], float]] = {

@@ -10,6 +10,7 @@ from chartdb.errors import Place, Problem, RefusedError
 # Tab comes first so that the lines of a one-column file stay whole, commas and all.
 _DELIMITERS = "\t,;|"
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
+_FENCED = re.compile(r"```\w*(\r?\n.*\n)```\s*", re.DOTALL)
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -18,6 +19,8 @@ csv.field_size_limit(2**31 - 1)  # An outline or a notice can pass the default o
 
 def delimiters_of(text: str) -> tuple[str, str]:
     """The delimiters to try, and the text without any `sep=` line, which Excel gives no row."""
+    if fenced := _FENCED.fullmatch(text):  # The opening line stays, empty, to keep the row numbers.
+        text = fenced[1]
     if declared := _SEP_LINE.match(text):
         return declared[1], text[declared.end() :]
     return _DELIMITERS, text

@@ -13,7 +13,7 @@ from chartdb.formats.delimited import delimiters_of, split_rows, swallows_rows
 from chartdb.formats.layout import Layout, heading_key
 from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
 from chartdb.formats.source import Source
-from chartdb.formats.values import Cell, shown
+from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
 from chartdb.formats.workbooks import Sheet, read_sheets
 from chartdb.text import counted
 
@@ -22,6 +22,8 @@ __all__ = ["Layout", "NoHeaderError", "ReadOptions", "Row", "Table", "read_table
 # How far down a header is looked for.
 _TOP_ROWS = 100
 _TOP_CHARACTERS = 100_000
+
+_TOTALS = {"total", "totals", "grandtotal", "sum", "合計", "総計", "計"}
 
 
 class _Header(NamedTuple):
@@ -140,12 +142,15 @@ def _table_under(
     delimiter: str | None = None,
 ) -> tuple[Table, list[Sequence[Cell]]]:
     numbers = _data_rows(header, rows, place)
+    total = numbers.pop() if len(numbers) > 1 and _is_total(rows[numbers[-1] - 1]) else None
     body = [rows[number - 1] for number in numbers]
     table = Table(place, header.headings, body, numbers, layout, options, delimiter)
     for number, row in enumerate(rows[: header.number - 1], 1):
         if _count_filled(row) >= max(3, _count_filled(header.headings)):
             message = "This row is above the header, so it was not read. If it is data, move it below."
             table.problems.append(_warning(replace(place, row=number), message))
+    if total:
+        table.problems.append(_warning(replace(place, row=total), "This row is a total, so it was not read."))
     _check_unheaded(table, body, header.headings)
     return table, body
 
@@ -168,6 +173,13 @@ def _data_rows(header: _Header, rows: Sequence[Sequence[Cell]], place: Place) ->
                     raise RefusedError([Problem(replace(place, row=number), message)])
         numbers.append(number)
     return numbers
+
+
+def _is_total(row: Sequence[Cell]) -> bool:
+    """Whether a row has the word for a total, and no other word."""
+    label, *sums = filter(None, map(shown, row))
+    worded = any(letter.isalpha() for cell in sums if cell != NO_SAVED_VALUE for letter in cell)
+    return heading_key(label) in _TOTALS and not worded
 
 
 def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequence[str]) -> None:

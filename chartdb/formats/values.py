@@ -19,6 +19,7 @@ _ERROR_CELL = re.compile(
 )
 _LINE_BREAK = re.compile("\r\n?|[\v\f\x85\u2028\u2029]")
 _INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+_FIXED_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"’": "'", "∶": ":", "⁄": "/"})
 
@@ -61,6 +62,7 @@ def text(cell: Cell) -> str:
         raise BadValueError(f"{str(cell)[:60]} is not a single value. Give one text or number.")
     check_computed(cell)
     written = _INVISIBLE.sub("", _LINE_BREAK.sub("\n", shown(cell))).strip()
+    written = _FIXED_SPACE.sub(" ", written)  # Pasted from the web, they would defeat a search.
     if stray := _NOT_TEXT.search(written):
         raise BadValueError(
             f"{written[:60]!r} holds the unprintable character U+{ord(stray[0]):04X}. Type the text again."
