@@ -58,7 +58,8 @@ class Problem:
     subject: str = ""
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}" if str(self.place) else self.message
+        where = " ".join(filter(None, (str(self.place), self.subject and f"({self.subject})")))
+        return f"{where}: {self.message}" if str(self.place) else self.message
 
 
 def errors_among(problems: Iterable[Problem]) -> list[Problem]:

@@ -1,0 +1,3 @@
+from chartdb.cli import main
+
+main()

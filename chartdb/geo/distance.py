@@ -1,0 +1,96 @@
+"""True distances on the WGS 84 ellipsoid, between figures drawn in longitude and latitude.
+
+The nearest point of an edge is sought in space, where 180° and the poles are nothing special.
+"""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely.geometry.base import BaseGeometry
+
+Floats = NDArray[np.float64]
+
+SEMI_MAJOR_M = 6_378_137.0
+ECCENTRICITY_SQUARED = 0.00669437999014
+_MEAN_RADIUS_M = 6_371_009.0
+_TOLERANCE_M = 0.005
+_CUTS = 16
+_PAIRS_AT_ONCE = 100_000
+# Up to this chord a sphere gives the arc within 0.1 m, and pyproj need not be loaded.
+_SHORT_CHORD_M = 200_000.0
+
+
+def distance_between(one: BaseGeometry, other: BaseGeometry) -> float:
+    """Metres between two geometries that do not meet."""
+    return min(
+        float(_distances(shapely.get_coordinates(a), edges, each=False).min())
+        for a, edges in ((one, _edges(other)), (other, _edges(one)))
+        if len(edges)
+    )
+
+
+def distances_to(points: Floats, geometry: BaseGeometry) -> Floats:
+    """Metres to the edge of `geometry` from each row of longitude and latitude."""
+    return _distances(points, _edges(geometry), each=True)
+
+
+def _distances(points: Floats, edges: Floats, each: bool) -> Floats:
+    step = max(1, _PAIRS_AT_ONCE // len(edges))
+    nearest = [_nearest(points[at : at + step], edges, each) for at in range(0, len(points), step)]
+    pairs = np.concatenate(nearest)
+    chords = np.linalg.norm(_in_space(pairs[:, 0]) - _in_space(pairs[:, 1]), axis=-1)
+    if chords.max() <= _SHORT_CHORD_M:
+        return np.asarray(2 * _MEAN_RADIUS_M * np.arcsin(chords / (2 * _MEAN_RADIUS_M)))
+    from pyproj import Geod
+
+    lons, lats, other_lons, other_lats = pairs.reshape(-1, 4).T.tolist()
+    return np.asarray(Geod(ellps="WGS84").inv(lons, lats, other_lons, other_lats)[2])
+
+
+def _nearest(points: Floats, edges: Floats, each: bool) -> Floats:
+    """Pairs of a point and the nearest place on the edges: one for each point, or the nearest of all.
+
+    An edge strays from its chord by a known bound, so the pieces that cannot hold the nearest place are
+    dropped, and the rest are cut finer until the bound is negligible.
+    """
+    in_space = _in_space(points)
+    point = np.repeat(np.arange(len(points)), len(edges))
+    start = np.tile(edges[:, 0], (len(points), 1))
+    span = np.tile(edges[:, 1] - edges[:, 0], (len(points), 1))
+    while True:
+        tail = _in_space(start)
+        along, towards = _in_space(start + span) - tail, in_space[point] - tail
+        share = np.clip((along * towards).sum(1) / np.maximum((along * along).sum(1), 1e-12), 0, 1)
+        gap = np.linalg.norm(towards - along * share[:, None], axis=1)
+        bulge = SEMI_MAJOR_M * np.radians(np.abs(span).sum(1)) ** 2 / 7.9
+        rivals = point if each else np.zeros_like(point)
+        best = np.full(len(points), np.inf)
+        np.minimum.at(best, rivals, gap + bulge)
+        keep = gap - bulge <= best[rivals]
+        if bulge[keep].max() <= _TOLERANCE_M:
+            order = np.lexsort((gap + bulge, rivals))
+            winners = order[np.unique(rivals[order], return_index=True)[1]]
+            found = start[winners] + span[winners] * share[winners, None]
+            return np.stack([points[point[winners]], found], axis=1)
+        cuts = np.where(bulge[keep] > _TOLERANCE_M, _CUTS, 1)
+        piece = np.arange(cuts.sum()) - np.repeat(cuts.cumsum() - cuts, cuts)
+        point = np.repeat(point[keep], cuts)
+        span = np.repeat(span[keep] / cuts[:, None], cuts, axis=0)
+        start = np.repeat(start[keep], cuts, axis=0) + span * piece[:, None]
+
+
+def _edges(geometry: BaseGeometry) -> Floats:
+    """The two ends of each edge. A point has none."""
+    parts = shapely.get_parts(geometry)
+    areas = shapely.get_dimensions(parts) == 2
+    paths = np.concatenate([parts[~areas], shapely.get_rings(parts[areas])])
+    vertices, path = shapely.get_coordinates(paths, return_index=True)
+    return np.asarray(np.stack([vertices[:-1], vertices[1:]], axis=1)[path[:-1] == path[1:]])
+
+
+def _in_space(points: Floats) -> Floats:
+    lon, lat = np.radians(points).T
+    sine = np.sin(lat)
+    normal = SEMI_MAJOR_M / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
+    ring = normal * np.cos(lat)
+    return np.stack([ring * np.cos(lon), ring * np.sin(lon), normal * (1 - ECCENTRICITY_SQUARED) * sine], 1)

@@ -1,0 +1,26 @@
+"""A chart's information list, gathered from each feature that knows something of it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from sqlalchemy.orm import Session
+
+from chartdb.charts.information import information_of
+from chartdb.charts.store import load_chart
+from chartdb.errors import UsageError
+from chartdb.rendering.report import Report
+
+
+def information_report(session: Session, number: str, day: date, only: Sequence[str] = ()) -> Report:
+    chart = load_chart(session, number)
+    information = information_of(chart, day)
+    sections = information.sections
+    chosen = [name.strip() for names in only for name in names.split(",")] or list(sections)
+    if unknown := [name for name in chosen if name not in sections]:
+        raise UsageError(f"There is no section {unknown[0]}; choose from {', '.join(sections)}.")
+    return Report(
+        f"Chart {chart.number}",
+        [sections[name] for name in chosen],
+        data=lambda: information.data,
+        flat=sections[chosen[0] if only else "kinds"],
+    )

@@ -1,0 +1,6 @@
+"""Every table of an office, whichever feature owns it."""
+
+import chartdb.charts.models  # noqa: F401
+from chartdb.db.base import Base
+
+metadata = Base.metadata
