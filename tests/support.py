@@ -23,3 +23,19 @@ def shared(name):
 def read_csv(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         return list(csv.DictReader(file))
+
+
+def feature(number, *rings, **properties):
+    """A GeoJSON chart whose outline has each ring as a part."""
+    geometry = {"type": "MultiPolygon", "coordinates": [[list(map(list, ring))] for ring in rings]}
+    return {"type": "Feature", "properties": {"number": number, **properties}, "geometry": geometry}
+
+
+def box(west, south, east, north):
+    return [(west, south), (east, south), (east, north), (west, north)]
+
+
+def names(hits):
+    """`90` for a base chart and `90/1` for a plan, from hits or their JSON."""
+    pairs = [(h["number"], h["plan"]) if isinstance(h, dict) else (h.number, h.plan) for h in hits]
+    return [f"{number}/{plan}" if plan else number for number, plan in pairs]

@@ -52,7 +52,7 @@ def test_a_value_is_read_as_its_writer_meant(parser, cell, value):
     assert parser(cell) == value
 
 
-@pytest.mark.parametrize(("parser", "cell"), [(p, cell) for p in REFUSED for cell in REFUSED[p]], ids=ascii)
+@pytest.mark.parametrize(("parser", "cell"), [(p, cell) for p in REFUSED for cell in REFUSED[p]])
 def test_a_bad_value_is_refused(parser, cell):
     with pytest.raises(BadValueError):
         parser(cell)

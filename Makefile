@@ -1,0 +1,44 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint wheel-check browser
+
+demo: .venv/installed
+	$(BIN)/chartdb demo --db chartdb.sqlite
+	@echo "To have the chartdb command in this shell: . $(BIN)/activate"
+
+test: .venv/installed-dev browser
+	$(BIN)/pytest -q -n auto
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The wheel, installed on its own, must run the demonstration in an empty folder.
+wheel-check: .venv/installed-dev
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(BIN)/python -m build --wheel --outdir "$$scratch/dist" .; \
+	$(PYTHON) -m venv "$$scratch/venv"; \
+	"$$scratch/venv/bin/pip" install -q "$$scratch"/dist/*.whl; \
+	mkdir "$$scratch/empty"; cd "$$scratch/empty"; \
+	env -u CHARTDB_URL ../venv/bin/chartdb demo; grep -q D101 demo-report.html
+
+browser: .venv/installed-dev
+	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
+	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -q && apt-get install -qy chromium; \
+	else $(BIN)/playwright install chromium || \
+		{ echo "The tests need Chromium. On Debian: sudo apt-get install chromium"; exit 1; }; fi
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "chartdb needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e .
+	@touch $@
+
+.venv/installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/pip install -q -e '.[dev]'
+	@touch $@ .venv/installed

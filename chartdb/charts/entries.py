@@ -1,0 +1,265 @@
+"""The one way into the chart file: a row of any format becomes an entry, and each field is checked alone."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from chartdb.charts.records import CATEGORIES, CHART_TYPES, SHEET_SIZES
+from chartdb.errors import BadValueError, Problem
+from chartdb.formats import values
+from chartdb.formats.geojson import outline_from_geojson
+from chartdb.formats.layout import Layout
+from chartdb.formats.positions import latitude, longitude
+from chartdb.formats.rows import Row, Table
+from chartdb.formats.values import Cell
+from chartdb.geo.outlines import Outline, outline_from_wkt, rectangle
+from chartdb.text import fold, squash
+
+LIMITS = ("west", "south", "east", "north")
+_LONGEST_CODE = 40
+_SMALLEST_SCALE = 1_000_000_000
+
+
+def _names(text: str) -> list[str]:
+    return text.split(", ")
+
+
+CATALOGUE = Layout(
+    {
+        "number": _names(
+            "chart number, chart no, chart nr, chart num, chart, 海図番号, 図番号, 図番, 海図, "
+            "cell name, cell, no, nr, 番号"
+        ),
+        "plan": _names("plan number, plan no, panel, inset, 分図, 分図番号"),
+        "overprint": _names("overprint code, lattice, 加刷, 加刷図"),
+        "title": _names("chart title, chart name, name, 図名, 海図名, 表題, 名称"),
+        "title_ja": _names("japanese title, title japanese, name ja, 和文図名, 図名 和文"),
+        "title_kana": _names("kana, kana title, 図名カナ, カナ図名, よみ, 読み, ふりがな"),
+        "title_en": _names("english title, title english, name en, 英文図名, 図名 英文, 英語図名, 英名"),
+        "type": _names("chart type, 図種, 種別"),
+        "category": _names("区分"),
+        "int_number": _names("int, int no, international number, 国際海図番号, 国際番号, INT番号"),
+        "sheet_size": _names("size, 図積"),
+        "scale": _names("scale denominator, natural scale, compilation scale, 縮尺, 縮尺分母"),
+        "scale_note": _names("縮尺注記"),
+        "datum": _names("horizontal datum, geodetic datum, 測地系"),
+        "edition": _names("edition number, edition no, ed, 版, 版数, 版次"),
+        "edition_date": _names(
+            "publication date, published, issue date, date, 刊行年月日, 刊行年月, 刊行日, 発行年月日, 発行日"
+        ),
+        "event": _names("publication, 刊種, 刊行区分"),
+        "in_force_from": (),
+        "reprinted": _names("reprint date, 補刷, 補刷年月日"),
+        "withdrawn": _names("withdrawn on, withdrawal date, cancelled, 廃版, 廃刊, 廃版年月日, 廃版日"),
+        "status": _names("state, active, 状態"),
+        "west": _names(
+            "west limit, west longitude, min lon, lon min, xmin, min x, w, 西端, 西端経度, 西限, 西"
+        ),
+        "south": _names(
+            "south limit, south latitude, min lat, lat min, ymin, min y, s, 南端, 南端緯度, 南限, 南"
+        ),
+        "east": _names(
+            "east limit, east longitude, max lon, lon max, xmax, max x, e, 東端, 東端経度, 東限, 東"
+        ),
+        "north": _names(
+            "north limit, north latitude, max lat, lat max, ymax, max y, n, 北端, 北端緯度, 北限, 北"
+        ),
+        "outline": _names("wkt, geometry, coverage, 図郭, 包含区域"),
+        "trace": _names("trace flags"),
+        "irregular": _names("irregular outline"),
+        "sea_areas": _names("sea area, 海域, 海域コード"),
+        "pages": _names("page, catalogue pages, catalogue page, 索引図, 目録ページ"),
+    },
+    required=[("number",)],
+)
+
+
+@dataclass
+class Entry:
+    """What a file says of one base chart, plan or overprint.
+
+    `given` has a key for each field that the file has a column for, with None for a blank.
+    """
+
+    row: Row
+    number: str
+    plan: str | None
+    overprint: str | None
+    given: dict[str, Any]
+
+
+@dataclass
+class Batch:
+    """All the entries of one update, and the problems of the files that they came from."""
+
+    entries: list[Entry] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    file_problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def problems(self) -> list[Problem]:
+        """Those of whole files, then each table's by row."""
+        by_row = [sorted(table.problems, key=lambda problem: problem.place.row or 0) for table in self.tables]
+        return self.file_problems + [problem for problems in by_row for problem in problems]
+
+    def add(self, table: Table, geometries: list[Any] | None = None) -> None:
+        """Read a table, with each row's GeoJSON geometry if it comes from such a file."""
+        self.tables.append(table)
+        for at, row in enumerate(table):
+            entry = _entry(row)
+            if geometries is not None:
+                _take_geometry(entry, geometries[at])
+            self.entries.append(entry)
+        if table.ignored:
+            message = f"Not read: {', '.join(table.ignored)}. To read such a column, give --map FIELD=COLUMN."
+            table.problems.append(Problem(table.place, message, severity="warning"))
+
+
+def short_code(cell: Cell) -> str:
+    code = values.code(cell)
+    if not code or len(code) > _LONGEST_CODE:
+        raise BadValueError(f"'{code[:60]}' is no code; write 1 to {_LONGEST_CODE} characters.")
+    return code
+
+
+def plan_code(cell: Cell) -> str | None:
+    """None for the base chart, which may be written 0 or 00."""
+    code = short_code(cell)
+    return code.lstrip("0") or None if code.isdigit() else code
+
+
+def _one_of(what: str, choices: Mapping[Any, str]) -> Callable[[Cell], Any]:
+    """A reader of a fixed set of values, each with its spellings."""
+
+    def key(word: str) -> str:
+        return squash(word) or fold(word)
+
+    spellings = {
+        key(word): value for value, words in choices.items() for word in (str(value), *_names(words))
+    }
+
+    def read(cell: Cell) -> Any:
+        if (word := key(values.text(cell))) not in spellings:
+            raise BadValueError(f"'{values.shown(cell)}' is no {what}; write {', '.join(map(str, choices))}.")
+        return spellings[word]
+
+    return read
+
+
+def _scale(cell: Cell) -> int | None:
+    if values.text(cell) in ("-", "—", "―", "－"):
+        return None
+    if (denominator := values.scale(cell)) > _SMALLEST_SCALE:
+        raise BadValueError(f"1:{denominator:,} is smaller than any chart; check its zeros.")
+    return denominator
+
+
+def _int_number(cell: Cell) -> str | None:
+    return re.sub(r"(?i)^int\W*", "", short_code(cell)) or None
+
+
+def _codes(cell: Cell) -> tuple[str, ...]:
+    """Several codes in one cell. Names may hold spaces and commas, so only figures are parted by those."""
+    text = values.code(cell)
+    parts = re.split(r"[;,、 ]" if re.fullmatch(r"[\d;,、 ]+", text) else r"[;、]", text)
+    return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
+
+
+def _pages(cell: Cell) -> tuple[str, ...]:
+    return tuple(page.lstrip("0") or "0" if page.isdigit() else page for page in _codes(cell))
+
+
+_JAPANESE_TYPES = {1: "基本図, base", 2: "諸分図, plans", 3: "合図, combined", 4: "加刷図, overprint"}
+_JAPANESE_SIZES = {"1": "全紙, 全", "2": "半紙, 1/2", "3": "四半紙, 1/4", "4": "1 1/2, 1.5"}
+_READERS: dict[str, Callable[[Cell], Any]] = {
+    **dict.fromkeys(("title", "title_ja", "title_kana", "title_en", "scale_note", "datum"), values.text),
+    "type": _one_of("chart type", {n: f"{name}, {_JAPANESE_TYPES[n]}" for n, name in CHART_TYPES.items()}),
+    "category": _one_of("category", CATEGORIES),
+    "int_number": _int_number,
+    "sheet_size": _one_of(
+        "sheet size", {name: f"{n}, {_JAPANESE_SIZES[n]}" for n, name in SHEET_SIZES.items()}
+    ),
+    "scale": _scale,
+    "edition": short_code,
+    "event": _one_of(
+        "publication",
+        {
+            "new": "new chart, 新刊",
+            "new edition": "改版, 改刊",
+            "reprint": "補刷, 再版",
+            "withdrawn": "廃版, 廃刊",
+        },
+    ),
+    "status": _one_of(
+        "status",
+        {
+            "in force": "current, active, published, true, yes, 1, 現行, 刊行中",
+            "withdrawn": "cancelled, canceled, inactive, false, no, 0, 廃版, 廃刊",
+            "superseded": "旧版",
+            "forthcoming": "刊行予定",
+        },
+    ),
+    "irregular": values.flag,
+    "sea_areas": _codes,
+    "pages": _pages,
+}
+
+
+def _entry(row: Row) -> Entry:
+    number = row.read("number", short_code, required=True) or ""
+    row.subject = number
+    given = {name: row.read(name, reader) for name, reader in _READERS.items() if row.has(name)}
+    given |= {name: row.day(name) for name in ("edition_date", "in_force_from", "reprinted") if row.has(name)}
+    if row.has("withdrawn"):
+        try:
+            given["withdrawn"] = values.flag(row.cell("withdrawn")) or None
+        except BadValueError:
+            given["withdrawn"] = row.day("withdrawn")
+    _settle_events(given)
+    if any(map(row.has, (*LIMITS, "outline"))):
+        given["outline"] = _outline(row)
+    return Entry(row, number, row.read("plan", plan_code), row.read("overprint", short_code), given)
+
+
+def _settle_events(given: dict[str, Any]) -> None:
+    """Leave `withdrawn` as a day, True for an unknown day, or None. A reprint's date makes no edition."""
+    if other := {"withdrawn": "withdrawn", "reprint": "reprinted"}.get(given.get("event") or ""):
+        del given["event"]
+        day = given.pop("edition_date", None)
+        given[other] = given.get(other) or day or (True if other == "withdrawn" else None)
+    if given.get("status") in ("withdrawn", "in force"):
+        given["withdrawn"] = given.get("withdrawn") or given["status"] == "withdrawn" or None
+
+
+def _outline(row: Row) -> Outline | None:
+    trace = row.read("trace", lambda cell: "".join(re.findall("[01]", values.code(cell)))) or ""
+    drawn = row.read("outline", lambda cell: outline_from_wkt(values.text(cell), trace))
+    if all(row.cell(limit) is None for limit in LIMITS):
+        return drawn
+    readers = (longitude, latitude, longitude, latitude)
+    limits = [row.read(name, reader, required=True) for name, reader in zip(LIMITS, readers, strict=True)]
+    if None in limits:
+        return None
+    west, south, east, north = (limit.degrees for limit in limits if limit)
+    try:
+        box = rectangle(west, south, east, north)
+    except BadValueError as error:
+        row.refuse("south" if south >= north else "west", str(error), "relation")
+        return None
+    if drawn and any(abs(a - b) > 1e-4 for a, b in zip(drawn.extent, box.extent, strict=True)):
+        row.refuse("outline", "The outline and the four limits disagree; clear one of them.", "relation")
+    return drawn or box
+
+
+def _take_geometry(entry: Entry, geometry: Any) -> None:
+    """The geometry decides. An outline among the properties only keeps the points' order and trace flags."""
+    try:
+        outline = outline_from_geojson(geometry)
+    except BadValueError as error:
+        entry.row.refuse("geometry", str(error), "relation" if "outline" in str(error) else "item")
+        return
+    written = entry.given.get("outline")
+    if outline is None or (written and written.covers_same_ground(outline)):
+        outline = written
+    entry.given["outline"] = outline

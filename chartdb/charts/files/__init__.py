@@ -1,0 +1,1 @@
+"""Catalogue files of every format, in as entries and out again."""

@@ -1,0 +1,71 @@
+"""What a lookup gives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from chartdb.text import natural_key
+
+IRREGULAR_REMARK = "has an extension or a cut corner: check the position against the sheet"
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """One panel: a base chart (`plan` is None) or a plan. `distance_m` is set for a near miss."""
+
+    number: str
+    plan: str | None
+    title: str
+    scale: int | None
+    datum: str
+    int_number: str | None = None
+    edition: str | None = None
+    edition_date: str | None = None
+    overprints: tuple[str, ...] = ()
+    remark: str | None = None
+    distance_m: float | None = None
+
+    @property
+    def name(self) -> str:
+        return panel_name(self.number, self.plan)
+
+    def as_json(self) -> dict[str, Any]:
+        values = {name: getattr(self, name) for name in self.__slots__} | {"overprints": [*self.overprints]}
+        if self.distance_m is None:
+            del values["distance_m"]
+        return values
+
+
+@dataclass(frozen=True)
+class Found:
+    """The panels that shapes touch, and those that they just miss."""
+
+    charts: list[Hit] = field(default_factory=list)
+    near: list[Hit] = field(default_factory=list)
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "charts": [hit.as_json() for hit in self.charts],
+            "near": [hit.as_json() for hit in self.near],
+        }
+
+
+def panel_name(number: str, plan: str | None) -> str:
+    return f"{number} plan {plan}" if plan else number
+
+
+def listing_key(hit: Hit) -> tuple[Any, ...]:
+    """Largest scale first, unknown scales last, then by number."""
+    return hit.scale is None, hit.scale or 0, natural_key(hit.number), natural_key(hit.plan or "")
+
+
+def combined(results: Iterable[Found]) -> Found:
+    """The charts of several shapes. A panel that one shape touches is no near miss."""
+    charts: dict[str, Hit] = {}
+    misses: list[Hit] = []
+    for found in results:
+        charts |= {hit.name: hit for hit in found.charts}
+        misses += found.near
+    farthest_first = sorted(misses, key=lambda hit: hit.distance_m or 0, reverse=True)
+    near = {hit.name: hit for hit in farthest_first if hit.name not in charts}
+    return Found(sorted(charts.values(), key=listing_key), sorted(near.values(), key=listing_key))

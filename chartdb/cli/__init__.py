@@ -1,0 +1,85 @@
+"""The command line: each command reads the request, opens a transaction, calls a use case and shows it."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from chartdb.errors import ChartdbError, RefusedError, UsageError, errors_among
+from chartdb.text import counted
+
+# Each command's module. Only the one that is run is loaded, which keeps `find` quick to start.
+_MODULES = {
+    "find": "find",
+    "extract": "extract",
+    "show": "retrieval",
+    "list": "retrieval",
+    "import": "importing",
+    "init": "setup",
+    "upgrade": "setup",
+    "demo": "demo",
+}
+_GLOBAL_OPTIONS = ("--db", "--format", "--out")
+
+
+def build_app(command: str | None = None) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    @app.callback()
+    def chartdb(
+        version: bool = typer.Option(False, "--version", help="Show the release.", callback=_show_version),
+    ) -> None:
+        """Manage a hydrographic office's nautical charts. Start with `chartdb demo`."""
+
+    for module in [_MODULES[command]] if command in _MODULES else dict.fromkeys(_MODULES.values()):
+        app.add_typer(import_module(f"chartdb.cli.{module}").app)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    words = _command_first(list(sys.argv[1:] if arguments is None else arguments))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        build_app(words[0] if words else None)(words, prog_name="chartdb")
+    except RefusedError as refusal:
+        from chartdb.cli.common import tell_problems
+
+        tell_problems(refusal.problems)
+        _fail(f"{counted(len(errors_among(refusal.problems)), 'error')}; nothing was changed.", 1)
+    except ChartdbError as error:
+        _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _command_first(words: list[str]) -> list[str]:
+    """Options belong after a command's name; those typed before it are moved there."""
+    early: list[str] = []
+    while words and words[0].partition("=")[0] in _GLOBAL_OPTIONS:
+        count = 1 if "=" in words[0] else 2
+        early, words = early + words[:count], words[count:]
+    end = words.index("--") if "--" in words else len(words)
+    return words[:end] + early + words[end:]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"chartdb {version('chartdb')}")
+        raise typer.Exit
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"chartdb: {message}", file=sys.stderr)
+    sys.exit(status)

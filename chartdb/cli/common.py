@@ -1,0 +1,175 @@
+"""What the commands share: their options, their transactions, and showing a result."""
+
+import inspect
+import sys
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from sqlalchemy.orm import Session
+
+from chartdb.db.database import Database
+from chartdb.errors import BadValueError, Problem, UsageError
+from chartdb.formats.dates import parse_day
+from chartdb.formats.rows import ReadOptions
+from chartdb.progress import watcher
+from chartdb.rendering.output import file_content, render, replace_file
+from chartdb.rendering.plain import printable
+from chartdb.rendering.problems import problem_lines
+from chartdb.rendering.report import Report
+
+Format = Literal["table", "json", "csv", "geojson", "xlsx", "html", "pdf", "dat"]
+_SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in Format.__args__}  # type: ignore[attr-defined]
+
+
+def option(help: str, *names: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, help=help, metavar=metavar, show_default=False)
+
+
+def argument(help: str, metavar: str | None = None) -> Any:
+    return typer.Argument(help=help, metavar=metavar, show_default=False)
+
+
+On = Annotated[str | None, option("Answer as the catalogue stood on this day.", metavar="DATE")]
+
+
+@dataclass
+class Call:
+    """The options that every command takes."""
+
+    db: Annotated[
+        str | None, option("A file or a URL; else CHARTDB_URL, else chartdb.sqlite.", metavar="DATABASE")
+    ] = None
+    format: Annotated[Format | None, option("The form of the result.")] = None
+    out: Annotated[
+        Path | None, option("Write the result here; the extension implies the format.", metavar="FILE")
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.out and str(self.out) == "-":
+            self.out = None
+        if self.out and not self.format and self.out.suffix and self.out.suffix.lower() not in _SUFFIXES:
+            raise UsageError(f"{self.out.suffix} is no format that chartdb writes; add --format.")
+        if self.out and not self.out.absolute().parent.is_dir():
+            raise UsageError(f"{self.out} cannot be written: its folder does not exist.")
+        if self.out and (file := Database(self.db).file) and file.resolve() == self.out.resolve():
+            raise UsageError(f"--out names the database, {self.out}; give another file.")
+
+    @property
+    def chosen_format(self) -> str:
+        return self.format or _SUFFIXES.get(self.out.suffix.lower() if self.out else "", "table")
+
+    @contextmanager
+    def reading(self) -> Iterator[Session]:
+        with Database(self.db) as database, database.require_current().reading() as session:
+            yield session
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        with Database(self.db) as database, database.require_current().writing() as session:
+            yield session
+
+    def show(self, report: Report) -> None:
+        if self.out:
+            replace_file(self.out, file_content(report, self.chosen_format))
+            tell(f"Wrote {self.out}")
+        elif isinstance(content := render(report, self.chosen_format), str):
+            sys.stdout.write(content)
+        elif sys.stdout.isatty():
+            raise UsageError(f"A {self.chosen_format} file is not for a terminal; add --out FILE.")
+        else:
+            sys.stdout.buffer.write(content)
+
+    def say(self, message: str, **data: Any) -> None:
+        """Show the outcome of a command that has no table to give."""
+        self.show(Report.of_outcome(message, data))
+
+
+@dataclass
+class FileOptions:
+    """The options of every command that reads a user's table."""
+
+    map: Annotated[list[str] | None, option("Read a field from this column.", metavar="FIELD=COLUMN")] = None
+    encoding: Annotated[str | None, option("The text's encoding, if it cannot be told.", metavar="NAME")] = (
+        None
+    )
+    sheet: Annotated[str | None, option("Read only this sheet of a workbook.", metavar="NAME")] = None
+    date_order: Annotated[Literal["dmy", "mdy"] | None, option("How to read a date like 03/04/2020.")] = None
+
+    @property
+    def options(self) -> ReadOptions:
+        pairs = [pair.partition("=") for pair in self.map or ()]
+        for field, _, column in pairs:
+            if not field or not column:
+                raise UsageError(f"--map {field or column} needs both sides, like --map number=ChartNo.")
+        mapping = {field.strip(): column.strip() for field, _, column in pairs}
+        return ReadOptions(mapping, self.encoding, self.sheet, self.date_order)
+
+
+def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Callable[..., None]], None]:
+    """Register a command. A parameter whose type is a dataclass stands for that class's options.
+
+    With `signed`, an argument may start with a minus, as a southern latitude does.
+    """
+
+    def register(function: Callable[..., None]) -> None:
+        own = inspect.signature(function).parameters
+        groups = {
+            name: p.annotation for name, p in own.items() if hasattr(p.annotation, "__dataclass_fields__")
+        }
+        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+
+        @wraps(function)
+        def run(**given: Any) -> None:
+            for name, group in groups.items():
+                given[name] = group(**{member: given.pop(member) for member in members[name]})
+            token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
+            try:
+                function(**given)
+            finally:
+                watcher.reset(token)
+
+        parameters = [p for name, p in own.items() if name not in groups]
+        parameters += [p for name in reversed(groups) for p in members[name].values()]
+        run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in parameters])  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in parameters}
+        app.command(name, context_settings={"ignore_unknown_options": signed})(run)
+
+    return register
+
+
+def position_text(words: Sequence[str] | None) -> str:
+    """The words of a position, among which a command that takes signs lets unknown options through."""
+    for word in words or ():
+        if word.startswith("--") or (word.startswith("-") and word[1:2].isalpha()):
+            raise UsageError(f"No such option: {word.partition('=')[0]}")
+    return " ".join(words or ())
+
+
+def day_of(text: str | None, name: str = "--on") -> date:
+    """The day that an option gives; today without it."""
+    try:
+        return parse_day(text).date if text else date.today()
+    except BadValueError as error:
+        raise UsageError(f"{name}: {error}") from error
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def tell_problems(problems: Sequence[Problem]) -> None:
+    for line in problem_lines(problems):
+        tell(line)
+
+
+def _progress_bar(items: Collection[Any], doing: str) -> Iterable[Any]:
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(items, doing, console=Console(stderr=True), transient=True) if len(items) > 1 else items

@@ -1,0 +1,1 @@
+"""Notices to Mariners: reading them, and finding the charts that they affect."""

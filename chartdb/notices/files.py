@@ -1,0 +1,146 @@
+"""Notices from a table of positions or from GeoJSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import PurePath
+from typing import Any
+
+from chartdb.errors import BadValueError, ChartdbError, Place, Problem
+from chartdb.formats import values
+from chartdb.formats.geojson import features_of, is_json, read_json, simple_geometries
+from chartdb.formats.positions import POSITION_FIELDS, POSITION_REQUIRED, read_position
+from chartdb.formats.source import Source
+from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
+from chartdb.formats.values import Cell
+from chartdb.geo.plane import unwrapped, with_short_edges
+from chartdb.geo.positions import Position, checked_position
+from chartdb.geo.shapes import Shape, shape_through
+from chartdb.notices.content import Content, Unread
+
+_METRES_IN_A_MILE = 1852
+_KINDS = {"point": "地点", "line": "線", "area": "区域", "circle": "円", "band": "帯"}
+_COMMON_FIELDS = {
+    "id": (
+        "notice",
+        "notice id",
+        "notice number",
+        "通報番号",
+        "項数",
+        "番号",
+        "number",
+        "no",
+        "name",
+        "feature id",
+    ),
+    "radius_m": ("radius", "半径"),
+    "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
+}
+_TABLE = Layout({**_COMMON_FIELDS, **POSITION_FIELDS, "shape": ("kind", "形状")}, POSITION_REQUIRED)
+
+
+def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], list[Problem]]:
+    """The notices, and the warnings. A row that cannot be read is unread in its notice; the rest is kept."""
+    notices: dict[str, Content] = {}
+    stem = PurePath(source.name).stem
+
+    owners: dict[Place, str] = {}
+
+    def notice_of(row: Row, default: str) -> Content:
+        row.subject = owners[row.place] = row.read("id", values.text) or default
+        return notices.setdefault(row.subject, Content(row.subject))
+
+    if is_json(source):
+        features = features_of(read_json(source, options.encoding), source.name)
+        place, properties = Place(source.name, unit="feature"), [given for given, _ in features]
+        tables = [Table.from_records(place, properties, Layout(_COMMON_FIELDS), options)]
+        for row, (_, geometry) in zip(tables[0], features, strict=True):
+            notice_of(row, str(row.place.row)).shapes.extend(_feature_shapes(row, geometry))
+
+    else:
+        tables = read_tables(source, _TABLE, options)
+        for table in tables:
+            rows = [(notice_of(row, f"row {row.place.row}" if row.has("id") else stem), row) for row in table]
+
+            for (id, _), run in groupby(rows, lambda pair: (pair[0].id, pair[1].cell("shape"))):
+                notices[id].shapes.extend(_table_shapes([row for _, row in run]))
+    if not notices:
+        raise ChartdbError(f"{source.name} holds no positions.")
+    warnings = []
+    for problem in (problem for table in tables for problem in table.problems):
+        if problem.severity == "warning":
+            warnings.append(problem)
+        else:
+            owner = notices[owners.get(problem.place.at(None), next(iter(notices)))]
+            owner.unread.append(Unread(problem.value, problem.message, str(problem.place)))
+    return list(notices.values()), warnings
+
+
+def _radius_m(row: Row) -> float:
+    def length(cell: Cell) -> float:
+        if not 0 <= (value := float(values.decimal(cell, None))) <= 10_000_000:
+            raise BadValueError(f"{values.shown(cell)} is no radius on the globe.")
+        return value
+
+    return row.read("radius_m", length) or min(10_000, row.read("radius_nm", length) or 0) * _METRES_IN_A_MILE
+
+
+def _kind(cell: Cell) -> str:
+    """The kind in a cell such as `area` or `area 2`, whose figure only tells one shape from the next."""
+    word = values.narrow(cell).lower().rstrip("0123456789 ").replace("polygon", "area")
+    for kind, japanese in _KINDS.items():
+        if word in (kind, japanese):
+            return kind
+    raise BadValueError(f"'{values.shown(cell)}' is no shape; write {', '.join(_KINDS)}.")
+
+
+def _table_shapes(rows: Sequence[Row]) -> list[Shape]:
+    """The shapes of a run of rows that have one id and one shape cell."""
+    kind = rows[0].read("shape", _kind) or "point"
+    read = [(read_position(row), _radius_m(row)) for row in rows]
+    if kind in ("circle", "band") and not any(radius_m for _, radius_m in read):
+        rows[0].refuse("shape", f"The {kind} has no radius_m, so it was searched without one.")
+    if kind in ("point", "circle"):
+        return [shape_through([position], radius_m=radius_m) for position, radius_m in read if position]
+    positions = [position for position, _ in read if position]
+    if not positions:
+        return []
+    shape = _joined(positions, kind == "area", max(radius_m for _, radius_m in read))
+    if len(positions) < len(rows):
+        shape = replace(shape, remarks=(*shape.remarks, "a position was not read, so part of it is missing"))
+    return [shape]
+
+
+def _feature_shapes(row: Row, geometry: Any) -> Iterator[Shape]:
+    radius_m = _radius_m(row)
+    try:
+        parts = list(simple_geometries(geometry)) if geometry else []
+    except BadValueError as error:
+        row.refuse("geometry", str(error))
+        return
+    if not parts:
+        row.refuse("geometry", "The feature has no geometry; give it one.")
+    for kind, (path, *holes) in parts:
+        try:
+            for lon, lat in path:
+                checked_position(lat, lon)
+            # An edge that is written as long, from 100 to 300, stays long once its ends are wrapped.
+            if any(abs(lon) > 180 for lon, _ in path):
+                path = with_short_edges(unwrapped(path))
+            positions = [checked_position(lat, lon if abs(lon) <= 360 else lon % 360) for lon, lat in path]
+            shape = _joined(positions, kind == "Polygon", radius_m)
+        except BadValueError as error:
+            row.refuse("geometry", str(error))
+            continue
+        yield replace(shape, remarks=(*shape.remarks, "its holes were searched too")) if holes else shape
+
+
+def _joined(positions: Sequence[Position], closed: bool, radius_m: float) -> Shape:
+    shape = shape_through(positions, closed, radius_m)
+    if shape.crosses_itself:
+        return replace(
+            shape, remarks=("it crosses itself, so all that lies between its points was searched",)
+        )
+    if closed and shape.kind != "area":
+        return replace(shape, remarks=("it has too few points for an area",))
+    return shape

@@ -1,0 +1,56 @@
+"""The one way out: a report in the format asked for, and a file that is replaced only when complete."""
+
+import os
+from pathlib import Path
+
+from chartdb.errors import ChartdbError, UsageError
+from chartdb.rendering.plain import as_csv, as_json, as_table
+from chartdb.rendering.report import Report
+
+_FOR_EVERY_REPORT = ("table", "json", "csv", "xlsx", "html")
+
+
+def render(report: Report, format: str) -> str | bytes:
+    if format in report.own:
+        return report.own[format]()
+    match format:
+        case "table":
+            return as_table(report)
+        case "json":
+            return as_json(report.data())
+        case "csv":
+            return as_csv(report.flat or report.sections[0])
+        case "xlsx":
+            from chartdb.rendering.workbook import as_workbook
+
+            return as_workbook(report)
+        case "html":
+            from chartdb.rendering.pages import render_page
+
+            return render_page("report.html", report=report)
+    formats = dict.fromkeys((*_FOR_EVERY_REPORT, *report.own))
+    raise UsageError(f"This report has no {format} form; use {', '.join(formats)}.")
+
+
+def file_content(report: Report, format: str) -> bytes:
+    content = render(report, format)
+    if isinstance(content, bytes):
+        return content
+    # Without the mark, Excel reads a CSV file in the local code page.
+    return content.encode("utf-8-sig" if format == "csv" else "utf-8", "replace")
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(content)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".{target.name}.{os.getpid()}.part")
+        try:
+            draft.write_bytes(content)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise ChartdbError(f"{path} cannot be written: {error.strerror}.") from error
