@@ -1,30 +1,68 @@
 """Catalogue files to one batch of entries. The format is told from the content."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from chartdb.charts.entries import CATALOGUE, Batch
+from chartdb.charts.files import raster
+from chartdb.charts.files.accumulation_in import is_accumulation, read_accumulation
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError, UsageError
 from chartdb.formats.geojson import features_of, is_json, read_json
-from chartdb.formats.source import Source
+from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions, Table, read_tables
 
 # These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
 _INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id")
+_TABLE_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv", ".geojson", ".json", ".dat")
+_BLOCK = 65_536
+
+
+def sources_at(paths: Sequence[Path]) -> list[Source]:
+    """Each file, and for a folder its BSB and KAP files at any depth or, with none, its catalogue files."""
+    files = [file for path in paths for file in (_files_in(path) if path.is_dir() else [path])]
+    return [_header_of(file) if file.suffix.lower() == ".kap" else read_source(file) for file in files]
+
+
+def _files_in(folder: Path) -> list[Path]:
+    for pattern, suffixes in (("**/*", raster.SUFFIXES), ("*", _TABLE_SUFFIXES)):
+        found = [file for file in folder.glob(pattern) if file.suffix.lower() in suffixes and file.is_file()]
+        # Such names are the shadows and locks that other programs leave beside a file.
+        if files := sorted(file for file in found if not file.name.startswith((".", "~$"))):
+            return files
+    raise ChartdbError(f"{folder} holds no BSB, KAP or catalogue files.")
+
+
+def _header_of(kap: Path) -> Source:
+    """The picture that follows the header can run to many megabytes."""
+    blocks = []
+    try:
+        with kap.open("rb") as file:
+            while block := file.read(_BLOCK):
+                blocks.append(block)
+                if raster.END_OF_HEADER in block:
+                    break
+    except OSError as error:
+        raise ChartdbError(f"{kap} cannot be read: {error.strerror}.") from error
+    return Source(str(kap), b"".join(blocks))
 
 
 def read_catalogue(sources: Sequence[Source], options: ReadOptions) -> Batch:
     """A file that cannot be read is one more line of the error list, so that one run shows all."""
-    batch = Batch()
+    batch, headers = Batch(), []
     for source in sources:
         try:
-            _read(source, options, batch)
+            if raster.is_raster(source):
+                headers.append(raster.read_header(source, options.encoding))
+            else:
+                _read(source, options, batch)
         except UsageError:
             raise
         except RefusedError as error:
             batch.file_problems += error.problems
         except ChartdbError as error:
             batch.file_problems.append(Problem(Place(), str(error)))
+    raster.add_rasters(headers, options, batch)
     return batch
 
 
@@ -32,6 +70,8 @@ def _read(source: Source, options: ReadOptions, batch: Batch) -> None:
     before = len(batch.entries)
     if is_json(source):
         _read_json(source, options, batch)
+    elif is_accumulation(source):
+        read_accumulation(source, options, batch)
     else:
         for table in read_tables(source, CATALOGUE, options):
             batch.add(table)

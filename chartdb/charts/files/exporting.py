@@ -1,0 +1,72 @@
+"""The catalogue as a file that can be edited and imported again."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from chartdb.charts.entries import LIMITS
+from chartdb.charts.files.accumulation_out import as_records
+from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, limit_cells, rows_of
+from chartdb.charts.files.features import as_geojson
+from chartdb.charts.records import ChartRecord
+from chartdb.charts.store import load_charts
+from chartdb.errors import Problem, UsageError
+from chartdb.rendering.plain import as_csv
+from chartdb.rendering.report import Section
+from chartdb.rendering.workbook import workbook
+
+FORMATS = ("xlsx", "csv", "geojson", "dat")
+_NOT_TEXT = ("type", "scale", "edition_date", "in_force_from", "reprinted", "withdrawn", *LIMITS)
+
+
+class Export(NamedTuple):
+    """`charts` counts those in the file. Each error among the problems is a chart that was left out."""
+
+    content: bytes
+    charts: int
+    problems: Sequence[Problem] = ()
+
+
+def export_catalogue(session: Session, format: str, on: date | None = None, name: str = "export") -> Export:
+    """Every edition of every chart, or only what was in force `on` a day. Problems call the file `name`."""
+    if format not in FORMATS:
+        raise UsageError(f"The catalogue has no {format} form; use {', '.join(FORMATS)}.")
+    charts = [chart for chart in load_charts(session).values() if not chart.deleted]
+    if on:
+        charts = [_as_it_stood(chart, on) for chart in charts if chart.status_on(on) == "in force"]
+    day = on or date.today()
+    if format == "dat":
+        content, problems = as_records(charts, day, name)
+        return Export(content, len(charts) - sum(each.severity == "error" for each in problems), problems)
+    rows = [row for chart in charts for row in rows_of(chart, day)]
+    if format == "geojson":
+        return Export(as_geojson(rows).encode(), len(charts))
+    # Without the mark, Excel reads a CSV file in the local code page.
+    content = as_csv(_table(rows)).encode("utf-8-sig") if format == "csv" else _as_workbook(_table(rows))
+    return Export(content, len(charts))
+
+
+def _as_it_stood(chart: ChartRecord, day: date) -> ChartRecord:
+    overprints = tuple(
+        replace(overprint, editions=(overprint.edition_on(day),))
+        for overprint in chart.overprints
+        if overprint.status_on(day) == "in force"
+    )
+    return replace(chart, editions=(chart.edition_on(day),), overprints=overprints)
+
+
+def _table(rows: Sequence[CatalogueRow]) -> Section:
+    filled = [cells | limit_cells(outline) for cells, outline in rows]
+    columns = columns_for(filled, (*USUAL_COLUMNS, *LIMITS))
+    return Section("Charts", columns, [[cells.get(name) for name in columns] for cells in filled])
+
+
+def _as_workbook(table: Section) -> bytes:
+    buffer = io.BytesIO()
+    with workbook(buffer, "Chart catalogue") as book:
+        book.add_section(table, [at for at, name in enumerate(table.headings) if name not in _NOT_TEXT])
+    return buffer.getvalue()

@@ -1,0 +1,39 @@
+"""Catalogue rows as GeoJSON that follows RFC 7946."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import shapely
+
+from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, outline_cells
+from chartdb.formats.geojson import outline_from_geojson
+from chartdb.geo.outlines import Outline
+from chartdb.geo.plane import folded, with_short_edges
+from chartdb.progress import tracked
+from chartdb.rendering.plain import as_json
+
+
+def as_geojson(rows: Sequence[CatalogueRow]) -> str:
+    """A feature on each line."""
+    columns = columns_for([row.cells for row in rows], USUAL_COLUMNS)
+    lines = []
+    for cells, outline in tracked(rows, "Writing features"):
+        properties = {name: cells.get(name) for name in columns}
+        geometry = geometry_of(outline) if outline else None
+        if outline and outline_from_geojson(geometry) != outline:
+            properties |= {name: cell for name, cell in outline_cells(outline).items() if cell}
+        feature = {"type": "Feature", "properties": properties, "geometry": geometry}
+        lines.append(as_json(feature, indent=None).rstrip())
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def geometry_of(outline: Outline) -> dict[str, Any]:
+    """Valid polygons within ±180°, whose outer rings run anticlockwise."""
+    polygons = [
+        [with_short_edges([(x, y) for x, y in ring.coords]) for ring in shapely.get_rings(polygon)]
+        for polygon in shapely.get_parts(shapely.orient_polygons(folded(outline.geometry())))
+    ]
+    parts = [[[list(vertex) for vertex in ring] for ring in rings] for rings in polygons]
+    if len(parts) == 1:
+        return {"type": "Polygon", "coordinates": parts[0]}
+    return {"type": "MultiPolygon", "coordinates": parts}

@@ -1,0 +1,174 @@
+"""The headers of raster charts: a BSB file lists a chart's panels, and each KAP file is one panel."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+
+from chartdb.charts.entries import CATALOGUE, Batch, Entry
+from chartdb.errors import BadValueError, Place, Problem
+from chartdb.formats.decoding import decode
+from chartdb.formats.rows import ReadOptions, Table
+from chartdb.formats.source import Source
+from chartdb.text import natural_key
+
+SUFFIXES = (".bsb", ".kap")
+END_OF_HEADER = b"\x1a"
+
+_OPENING = re.compile(rb"(?:^|[\r\n])(?:BSB|NOS|KNP|CHT)/[A-Z]{2}=")
+_NEXT_KEY = re.compile(r"[,\n]\s*(?=[A-Z][A-Z0-9]=)")
+_HEADINGS = {
+    "number": "number",
+    "plan": "plan",
+    "title": "NA",
+    "scale": "KNP/SC",
+    "datum": "KNP/GD",
+    "edition": "CED/SE",
+    "edition_date": "CED/ED",
+    "outline": "PLY",
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    """The text after each tag, such as `KNP`, with its continuation lines."""
+
+    name: str
+    lines: dict[str, list[str]]
+
+    @property
+    def is_index(self) -> bool:
+        return "CHT" in self.lines and "KNP" not in self.lines
+
+    def value(self, tag: str, key: str) -> str | None:
+        pairs = (pair.partition("=") for text in self.lines.get(tag, ()) for pair in _NEXT_KEY.split(text))
+        found = next((" ".join(value.split()).strip(", ") for name, _, value in pairs if name == key), "")
+        return None if found in ("", "UNKNOWN", "NOT_APPLICABLE") else found
+
+    @property
+    def title(self) -> str | None:
+        return self.value("BSB", "NA") or self.value("NOS", "NA") or self.value("CHT", "NA")
+
+    @property
+    def edition(self) -> dict[str, str | None]:
+        label = re.sub(r"^0+(?=\d)", "", self.value("CED", "SE") or "")
+        return {"edition": label, "edition_date": self.value("CED", "ED")}
+
+    @property
+    def listed_files(self) -> dict[str, str]:
+        """The name of each panel's file, by its place in the list."""
+        tags = [tag for tag in self.lines if re.fullmatch(r"K\d+", tag)]
+        return {tag[1:]: file for tag in tags if (file := self.value(tag, "FN"))}
+
+
+def is_raster(source: Source) -> bool:
+    return source.suffix in SUFFIXES or bool(_OPENING.search(source.content[:8000]))
+
+
+def read_header(source: Source, encoding: str | None) -> Header:
+    head = Source(source.name, source.content.partition(END_OF_HEADER)[0])
+    if not _OPENING.search(head.content.removeprefix(b"\xef\xbb\xbf")):
+        raise BadValueError(f"{source.name} has no BSB or KAP header. It may be encrypted or damaged.")
+    lines = defaultdict(list)
+    text = re.sub(r"\r\n?", "\n", decode(head, encoding))
+    for tag, body in re.findall(r"(?m)^(\w+)/(.*(?:\n[ \t]+.*)*)", text):
+        lines[tag].append(body.strip())
+    return Header(source.name, dict(lines))
+
+
+def add_rasters(headers: Sequence[Header], options: ReadOptions, batch: Batch) -> None:
+    """The headers of one update are read together, since a BSB gives its panels their chart."""
+    options = ReadOptions(date_order=options.date_order or "mdy")
+    indexes = {_chart_number(header): header for header in headers if header.is_index}
+    listed = {
+        _stem(file).casefold(): (number, _split(file)[1] or (place if len(index.listed_files) > 1 else None))
+        for number, index in indexes.items()
+        for place, file in index.listed_files.items()
+    }
+    panels = defaultdict(list)
+    for header in headers:
+        if not header.is_index:
+            number, plan = listed.get(_stem(header.name).casefold()) or _split(header.name)
+            panels[number].append((header, _add_panel(header, number, plan, options, batch)))
+    for number in dict.fromkeys([*indexes, *panels]):
+        index, found = indexes.get(number), panels[number]
+        if index:
+            _warn_of_missing(index, [header for header, _ in found], batch)
+        if all(entry.plan for _, entry in found):
+            source = index or max(
+                (header for header, _ in found), key=lambda each: natural_key(each.edition["edition"] or "")
+            )
+            # With no column for them, the scale and outline of a sheet that the office knows are kept.
+            cells = {"number": number, **source.edition} | ({"title": index.title} if index else {})
+            sheet = _add(source, cells, options, batch)
+            if not index:
+                sheet.if_new = {"title": min((entry for _, entry in found), key=_plan_order).given["title"]}
+
+
+def _plan_order(entry: Entry) -> tuple[object, ...]:
+    return natural_key(entry.plan or "")
+
+
+def _stem(name: str) -> str:
+    return PureWindowsPath(name).stem  # It knows both kinds of slash.
+
+
+def _split(name: str) -> tuple[str, str | None]:
+    """The chart and the plan that a name such as 12205_2.KAP gives."""
+    number, _, plan = _stem(name).rpartition("_")
+    return (number, plan) if number else (plan, None)
+
+
+def _chart_number(index: Header) -> str:
+    return index.value("CHT", "NU") or _stem(index.name)
+
+
+def _add(header: Header, cells: dict[str, str | None], options: ReadOptions, batch: Batch) -> Entry:
+    headings = {name: _HEADINGS[name] for name in cells}
+    options = ReadOptions(headings, date_order=options.date_order)
+    place = Place(header.name, unit="header")
+    batch.add(Table(place, list(headings.values()), [list(cells.values())], [0], CATALOGUE, options))
+    batch.entries[-1].partial = True
+    return batch.entries[-1]
+
+
+def _add_panel(header: Header, number: str, plan: str | None, options: ReadOptions, batch: Batch) -> Entry:
+    outline, fault = None, None
+    try:
+        outline = _border(header.lines.get("PLY", []))
+    except BadValueError as error:
+        fault = str(error)
+    cells = {"number": number, "plan": plan, "title": header.title, "outline": outline, **header.edition}
+    cells |= {"scale": header.value("KNP", "SC"), "datum": header.value("KNP", "GD")}
+    entry = _add(header, cells, options, batch)
+    if fault:
+        entry.row.refuse("outline", fault)
+    if re.search("[1-9]", "".join(header.lines.get("DTM", ()))):
+        entry.row.warn("datum", "The header's own shift (DTM) is not applied: the limits stay on this datum.")
+    return entry
+
+
+def _border(lines: Sequence[str]) -> str | None:
+    points = {}
+    for line in lines:
+        try:
+            place, lat, lon = line.rstrip(",").split(",")
+            points[int(place)] = f"{float(lon)!r} {float(lat)!r}"
+        except ValueError:
+            raise BadValueError(f"PLY/{line} is no point. Write its number, latitude, longitude.") from None
+    if not points:
+        return None
+    if len(points) != len(lines) or max(points) - min(points) >= len(points):
+        raise BadValueError("The PLY points are not numbered in a row. Look for one lost or repeated.")
+    ring = [points[place] for place in sorted(points)]
+    return f"POLYGON (({', '.join([*ring, ring[0]])}))"
+
+
+def _warn_of_missing(index: Header, found: Sequence[Header], batch: Batch) -> None:
+    stems = {_stem(header.name).casefold() for header in found}
+    if missing := [file for file in index.listed_files.values() if _stem(file).casefold() not in stems]:
+        names = ", ".join(sorted(missing, key=natural_key))
+        message = f"These panels are listed, but their files are missing, so they are not read: {names}."
+        problem = Problem(Place(index.name), message, "pair", "warning", subject=_chart_number(index))
+        batch.file_problems.append(problem)
