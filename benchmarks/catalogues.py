@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from chartdb.charts.files.reading import read_catalogue
-from chartdb.charts.updating import apply_update, plan_update
+from chartdb.charts.updating import plan_update
 from chartdb.db.database import Database
 from chartdb.db.migrations import upgrade
 from chartdb.formats.source import Source, read_source
@@ -46,5 +46,5 @@ def office_with_catalogue(source: str | Source, url: str | None = None) -> Itera
     with tempfile.TemporaryDirectory() as folder, Database(url or Path(folder, "office.sqlite")) as database:
         upgrade(database)
         with database.writing() as session:
-            apply_update(session, plan_update(session, batch))
+            plan_update(session, batch).apply(session, "import")
         yield database

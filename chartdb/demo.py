@@ -2,10 +2,11 @@
 
 from sqlalchemy import select
 
+from chartdb.charts.area_updates import plan_areas, read_areas
 from chartdb.charts.files.reading import read_catalogue
 from chartdb.charts.lookup import Lookup
 from chartdb.charts.models import Chart
-from chartdb.charts.updating import apply_update, plan_update
+from chartdb.charts.updating import plan_update
 from chartdb.db.base import read_setting, write_setting
 from chartdb.db.database import Database
 from chartdb.db.migrations import rebuild, upgrade
@@ -29,9 +30,12 @@ def build_demo(database: Database) -> Extraction:
     upgrade(database)
     _refuse_a_real_office(database, {entry.number for entry in batch.entries})
     rebuild(database)
-    with database.writing() as session:
+    with database.writing("demo") as session:
         write_setting(session, _MARK, "yes")
-        apply_update(session, plan_update(session, batch))
+        plan_areas(session, read_areas(seed("areas.csv"), ReadOptions())).apply(
+            session, "area import areas.csv"
+        )
+        plan_update(session, batch).apply(session, "import charts.csv")
         return extract(Lookup(session), read_notices(seed("notices.geojson"), ReadOptions())[0])
 
 

@@ -14,6 +14,8 @@ class ChartdbError(Exception):
 class BadValueError(ChartdbError, ValueError):
     """One value cannot be read. The message gives the value, the cause and what to do."""
 
+    check: Check = "item"
+
 
 class NotFoundError(ChartdbError, LookupError):
     """The thing asked for is not in the database."""
@@ -25,7 +27,7 @@ class UsageError(ChartdbError):
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Where a value stands in a user's file. `unit` is what the file's rows are called."""
+    """Where a value stands in a user's file. `unit` is what its rows are called; "typed" has no file."""
 
     file: str = ""
     sheet: str | None = None
@@ -37,6 +39,8 @@ class Place:
         return replace(self, column=column)
 
     def __str__(self) -> str:
+        if self.unit == "typed":
+            return self.column or ""
         parts = (
             self.file,
             self.sheet and f"sheet {self.sheet}",

@@ -14,7 +14,8 @@ from chartdb.charts.lookup import Lookup, hits_at
 from chartdb.charts.sweep import Pairs, Sweep
 from chartdb.db.database import Database, revision_of
 from chartdb.db.engines import Location
-from chartdb.geo.positions import checked_position
+from chartdb.errors import BadValueError
+from chartdb.geo.positions import Position, checked_position
 
 
 class Office:
@@ -45,7 +46,7 @@ class Office:
 
     def find(self, lat: float, lon: float, *, on: date | None = None) -> list[Hit]:
         """The panels in force that cover a position, largest scale first."""
-        position, day = checked_position(lat, lon), on or date.today()
+        position, day = _position(lat, lon), on or date.today()
         lat, lon = position.lat, position.lon
         revision = self._database.revision()
         with self._lock:
@@ -59,7 +60,7 @@ class Office:
     def near(self, lat: float, lon: float, *, on: date | None = None) -> list[Hit]:
         """The panels in force that a position just misses, each with its `distance_m`."""
         with self._lookup(on) as lookup:
-            return lookup.at(checked_position(lat, lon)).near
+            return lookup.at(_position(lat, lon)).near
 
     def find_many(self, lats: ArrayLike, lons: ArrayLike, *, on: date | None = None) -> Pairs:
         """Every pair of a position and a panel in force that covers it."""
@@ -73,3 +74,10 @@ class Office:
             if (revision := revision_of(session)) != self._index.revision:
                 self._index = Index(revision)
             yield Lookup(session, day, self._index)
+
+
+def _position(lat: float, lon: float) -> Position:
+    try:
+        return checked_position(lat, lon)
+    except TypeError:
+        raise BadValueError(f"{lat!r}, {lon!r} is no position; give two numbers of degrees.") from None

@@ -1,6 +1,7 @@
 """Every table of an office, whichever feature owns it."""
 
-import chartdb.charts.models  # noqa: F401
+import chartdb.charts.models
+import chartdb.db.journal  # noqa: F401
 from chartdb.db.base import Base
 
 metadata = Base.metadata

@@ -149,3 +149,32 @@ def test_the_page_is_self_contained_and_text_stays_text(hostile, browser):
     assert page.locator("b, i, script").count() == 0
     assert all(title in page.inner_text("#by-chart") for title in HOSTILE)
     page.close()
+
+
+@pytest.mark.parametrize(
+    "table", ["lat (S),lon (°W)\n3.5,4.5", "lat,N/S,lon,E/W\n3.5,S,4.5,W", "南緯,西経\n3.5,4.5"]
+)
+def test_a_hemisphere_in_the_heading_or_its_own_column_counts(office, table):
+    office.write("at.csv", table)
+    assert office.json("find --file at.csv")["positions"][0]["position"] == {"lat": -3.5, "lon": -4.5}
+
+
+def test_a_radius_is_read_in_its_unit_or_reported(office):
+    triangle = [(0, 0), (0, 1), (1, 1)]
+    office.write(
+        "n.geojson",
+        [
+            feature("a", triangle, radius_km=2),
+            feature("b", triangle, radius=5),
+            feature("c", triangle, radius_nm=1),
+        ],
+    )
+    assert [notice["shapes"][0]["radius_m"] for notice in office.json("extract n.geojson")["notices"]] == [
+        2000,
+        5,
+        1852,
+    ]
+    assert "<svg" in office.run("extract n.geojson --format html").out
+    office.write("n.csv", "id,lat,lon,radius_ft\nA,1,1,300\n")
+    assert "looks like a radius" in office.run("extract n.csv", status=1).err
+    assert "names the input" in office.run("extract n.csv --out n.csv", status=2).err

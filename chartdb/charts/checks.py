@@ -1,15 +1,17 @@
 """The checks of a chart as it would stand: its fields against each other and against the office."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from chartdb.charts.areas import AreaTree, load_areas
 from chartdb.charts.entries import Entry
 from chartdb.charts.indexing import is_wgs84
 from chartdb.charts.models import Chart
+from chartdb.charts.pages import load_pages
 from chartdb.charts.records import CHART_TYPES, ChartRecord, Panel
 from chartdb.formats.rows import Row
 from chartdb.geo.outlines import Outline
@@ -22,6 +24,8 @@ class Checker:
     def __init__(self, session: Session, today: date, numbers: Sequence[str]) -> None:
         """`numbers` are those of all the charts in the update."""
         self._today = today
+        self._areas = AreaTree(load_areas(session))
+        self._pages = load_pages(session)
         self._int_numbers = defaultdict(list)
         self._unpadded = {}
         updated = set(numbers)
@@ -32,7 +36,7 @@ class Checker:
                 self._int_numbers[int_number].append(number)
                 self._unpadded[number.lstrip("0").casefold()] = number
 
-    def check(self, chart: ChartRecord, entries: Sequence[Entry], is_new: bool) -> None:
+    def check(self, chart: ChartRecord, entries: Sequence[Entry], before: ChartRecord | None) -> None:
         """Report on the entries' rows whatever is wrong with the chart that they make."""
         rows = {
             entry.plan: entry
@@ -40,7 +44,11 @@ class Checker:
             if not entry.overprint
         }
         head = rows.get(None, entries[0]).row
-        self._check_sheet(chart, head, is_new)
+        self._check_sheet(chart, head, is_new=before is None)
+        had = before.editions[-1].panels if before else ()
+        for plan, named in rows.items():
+            if named.given.get("status") != "superseded":
+                self._check_codes(named, [panel for panel in had if panel.plan == plan])
         for panel in chart.editions[-1].panels:
             if (entry := rows.get(panel.plan)) and not entry.row.failed:
                 self._check_panel(panel, entry.row, is_sheet=chart.type in (2, 3) and not panel.plan)
@@ -67,6 +75,29 @@ class Checker:
             row.warn(
                 "edition_date", f"The edition is dated ahead: lookups find it from {starts}.", "relation"
             )
+
+    def _check_codes(self, entry: Entry, had: Sequence[Panel]) -> None:
+        """A code that the panel has already is no reason to refuse its other changes."""
+        registers: list[tuple[str, str, str, bool, Callable[[str], object]]] = [
+            ("sea_areas", "sea area", "area", bool(self._areas.areas), self._areas.named),
+            ("pages", "index page", "page", bool(self._pages), self._pages.get),
+        ]
+        for field, what, command, any_defined, find in registers:
+            for code in entry.given.get(field) or ():
+                if not any_defined:
+                    entry.row.warn(
+                        field, f"No {what}s are defined yet, so the codes are kept unchecked.", "relation"
+                    )
+                    break
+                if not find(code):
+                    report = (
+                        entry.row.warn if any(code in getattr(p, field) for p in had) else entry.row.refuse
+                    )
+                    report(
+                        field,
+                        f"There is no {what} {code}. Correct it, or run `chartdb {command} add`.",
+                        "relation",
+                    )
 
     def _check_panel(self, panel: Panel, row: Row, is_sheet: bool) -> None:
         if not panel.shown_title:

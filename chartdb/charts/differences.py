@@ -2,22 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import Any
 
 from chartdb.charts.records import ChartRecord, Edition, Panel, Published
+from chartdb.db.journal import Change, Difference
 from chartdb.geo.outlines import Outline
 
 
-class Difference(NamedTuple):
-    number: str
-    action: str
-    part: str = ""
-    field: str = ""
-    old: str = ""
-    new: str = ""
-
-
-def differences(before: ChartRecord | None, after: ChartRecord | None) -> list[Difference]:
+def differences(change: Change[ChartRecord]) -> list[Difference]:
+    _, before, after = change
     if before is None or after is None:
         chart = before or after
         assert chart

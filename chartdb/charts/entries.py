@@ -10,7 +10,7 @@ from chartdb.errors import BadValueError, Problem
 from chartdb.formats import values
 from chartdb.formats.geojson import outline_from_geojson
 from chartdb.formats.layout import Layout
-from chartdb.formats.positions import latitude, longitude
+from chartdb.formats.positions import read_coordinate
 from chartdb.formats.rows import Row, Table
 from chartdb.formats.values import Cell
 from chartdb.geo.outlines import Outline, outline_from_wkt, rectangle
@@ -80,6 +80,8 @@ class Entry:
     """What a file says of one base chart, plan or overprint.
 
     `given` has a key for each field that the file has a column for, with None for a blank.
+    A `partial` entry comes from a file that holds only some of a chart's panels, so the others stay.
+    `if_new` has values for a chart that the office does not know yet.
     """
 
     row: Row
@@ -87,6 +89,8 @@ class Entry:
     plan: str | None
     overprint: str | None
     given: dict[str, Any]
+    partial: bool = False
+    if_new: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
@@ -100,7 +104,9 @@ class Batch:
     @property
     def problems(self) -> list[Problem]:
         """Those of whole files, then each table's by row."""
-        by_row = [sorted(table.problems, key=lambda problem: problem.place.row or 0) for table in self.tables]
+        by_row = [
+            sorted(dict.fromkeys(table.problems), key=lambda p: p.place.row or 0) for table in self.tables
+        ]
         return self.file_problems + [problem for problems in by_row for problem in problems]
 
     def add(self, table: Table, geometries: list[Any] | None = None) -> None:
@@ -123,9 +129,14 @@ def short_code(cell: Cell) -> str:
     return code
 
 
+def _without_point(code: str) -> str:
+    """A program that took a column of codes for numbers writes 2 as 2.0."""
+    return re.sub(r"^(\d+)\.0$", r"\1", code)
+
+
 def plan_code(cell: Cell) -> str | None:
     """None for the base chart, which may be written 0 or 00."""
-    code = short_code(cell)
+    code = _without_point(short_code(cell))
     return code.lstrip("0") or None if code.isdigit() else code
 
 
@@ -140,7 +151,7 @@ def _one_of(what: str, choices: Mapping[Any, str]) -> Callable[[Cell], Any]:
     }
 
     def read(cell: Cell) -> Any:
-        if (word := key(values.text(cell))) not in spellings:
+        if (word := key(_without_point(values.text(cell)))) not in spellings:
             raise BadValueError(f"'{values.shown(cell)}' is no {what}; write {', '.join(map(str, choices))}.")
         return spellings[word]
 
@@ -156,18 +167,19 @@ def _scale(cell: Cell) -> int | None:
 
 
 def _int_number(cell: Cell) -> str | None:
-    return re.sub(r"(?i)^int\W*", "", short_code(cell)) or None
+    code = re.sub(r"(?i)^int\W*", "", _without_point(short_code(cell)))
+    return re.sub(r"^(\d)[,. ](\d{3})$", r"\1\2", code) or None  # A spreadsheet may group its thousands.
 
 
 def _codes(cell: Cell) -> tuple[str, ...]:
     """Several codes in one cell. Names may hold spaces and commas, so only figures are parted by those."""
-    text = values.code(cell)
+    text = _without_point(values.code(cell))
     parts = re.split(r"[;,、 ]" if re.fullmatch(r"[\d;,、 ]+", text) else r"[;、]", text)
     return tuple(dict.fromkeys(filter(None, map(str.strip, parts))))
 
 
-def _pages(cell: Cell) -> tuple[str, ...]:
-    return tuple(page.lstrip("0") or "0" if page.isdigit() else page for page in _codes(cell))
+def page_code(cell: Cell) -> str:
+    return plan_code(cell) or "0"
 
 
 _JAPANESE_TYPES = {1: "基本図, base", 2: "諸分図, plans", 3: "合図, combined", 4: "加刷図, overprint"}
@@ -181,7 +193,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
         "sheet size", {name: f"{n}, {_JAPANESE_SIZES[n]}" for n, name in SHEET_SIZES.items()}
     ),
     "scale": _scale,
-    "edition": short_code,
+    "edition": lambda cell: _without_point(short_code(cell)),
     "event": _one_of(
         "publication",
         {
@@ -202,7 +214,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     ),
     "irregular": values.flag,
     "sea_areas": _codes,
-    "pages": _pages,
+    "pages": lambda cell: tuple(map(page_code, _codes(cell))),
 }
 
 
@@ -237,19 +249,22 @@ def _outline(row: Row) -> Outline | None:
     drawn = row.read("outline", lambda cell: outline_from_wkt(values.text(cell), trace))
     if all(row.cell(limit) is None for limit in LIMITS):
         return drawn
-    readers = (longitude, latitude, longitude, latitude)
-    limits = [row.read(name, reader, required=True) for name, reader in zip(LIMITS, readers, strict=True)]
+    box = read_rectangle(row)
+    if drawn and box and any(abs(a - b) > 1e-4 for a, b in zip(drawn.extent, box.extent, strict=True)):
+        row.refuse("outline", "The outline and the four limits disagree; clear one of them.", "relation")
+    return drawn or box
+
+
+def read_rectangle(row: Row) -> Outline | None:
+    limits = [read_coordinate(row, name, "lon" if name in ("west", "east") else "lat") for name in LIMITS]
     if None in limits:
         return None
     west, south, east, north = (limit.degrees for limit in limits if limit)
     try:
-        box = rectangle(west, south, east, north)
+        return rectangle(west, south, east, north)
     except BadValueError as error:
         row.refuse("south" if south >= north else "west", str(error), "relation")
         return None
-    if drawn and any(abs(a - b) > 1e-4 for a, b in zip(drawn.extent, box.extent, strict=True)):
-        row.refuse("outline", "The outline and the four limits disagree; clear one of them.", "relation")
-    return drawn or box
 
 
 def _take_geometry(entry: Entry, geometry: Any) -> None:
@@ -257,7 +272,7 @@ def _take_geometry(entry: Entry, geometry: Any) -> None:
     try:
         outline = outline_from_geojson(geometry)
     except BadValueError as error:
-        entry.row.refuse("geometry", str(error), "relation" if "outline" in str(error) else "item")
+        entry.row.refuse("geometry", str(error), error.check)
         return
     written = entry.given.get("outline")
     if outline is None or (written and written.covers_same_ground(outline)):

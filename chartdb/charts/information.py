@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from chartdb.charts.areas import AreaTree
 from chartdb.charts.records import CATEGORIES, CHART_TYPES, ChartRecord, Panel, Published, scale_class
 from chartdb.geo.plane import shifted
 from chartdb.geo.positions import format_coordinate
@@ -19,7 +20,7 @@ class Information:
     sections: dict[str, Section]
 
 
-def information_of(chart: ChartRecord, day: date) -> Information:
+def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Information:
     edition = chart.edition_on(day)
     base = edition.panels[0]
     publications = _publications(chart, day)
@@ -61,7 +62,10 @@ def information_of(chart: ChartRecord, day: date) -> Information:
         ("Plans", str(data["plan_count"])),
         ("Overprints", str(data["overprint_count"])),
         ("Catalogue pages", ", ".join(data["pages"])),
-        ("Sea areas", ", ".join(data["sea_areas"])),
+        (
+            "Sea areas",
+            "; ".join(found[0].label if (found := areas.named(code)) else code for code in data["sea_areas"]),
+        ),
     ]
     sections = {
         "chart": Section("Chart", ("Field", "Value"), [fact for fact in facts if fact[1]]),

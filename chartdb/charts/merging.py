@@ -34,6 +34,10 @@ class Rules:
 def merged(chart: ChartRecord | None, entries: Sequence[Entry], rules: Rules) -> ChartRecord | None:
     """None where the entries make no chart; their rows then say why."""
     entries = _without_duplicates(entries)
+    if chart is None:
+        entries = [replace(entry, given=entry.if_new | entry.given) for entry in entries]
+    if all(entry.partial for entry in entries):
+        rules = replace(rules, keep_others=True)
     own = [entry for entry in entries if not entry.overprint]
     bases = [entry for entry in own if not entry.plan]
     if chart is None and not bases:
@@ -43,6 +47,7 @@ def merged(chart: ChartRecord | None, entries: Sequence[Entry], rules: Rules) ->
         first.row.refuse(what, message, "pair")
         return None
     chart = chart or ChartRecord(number=entries[0].number)
+    bases.sort(key=lambda entry: not _edition_key(entry))  # The current edition's row has the last word.
     given = {name: value for entry in bases for name, value in entry.given.items()}
     chart = replace(
         chart,
@@ -141,7 +146,7 @@ def _with_group(owner: Published, group: Sequence[Entry], rules: Rules) -> tuple
         editions.append(edition)
         sequence = len(editions) - 1
     else:
-        edition = _completed(editions[sequence], label, published, is_first=sequence == 0)
+        edition = _completed(editions[sequence], label, published)
     edition = _with_events(edition, lead, rules)
     if not lead.overprint:
         if head is None and not rules.keep_others:
@@ -178,11 +183,10 @@ def _sequence_meant(owner: Published, entry: Entry, today: date) -> int | None:
     return max(matches)[1] if matches else None
 
 
-def _completed(edition: Edition, label: str | None, published: Day | None, is_first: bool) -> Edition:
+def _completed(edition: Edition, label: str | None, published: Day | None) -> Edition:
     """A known edition with what a row adds to its name."""
     if published and len(str(published)) > len(str(edition.published or "")):
-        starts = published.date if edition.published or not is_first else None
-        edition = replace(edition, published=published, in_force_from=starts)
+        edition = replace(edition, published=published, in_force_from=published.date)
     return replace(edition, label=edition.label or label)
 
 

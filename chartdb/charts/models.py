@@ -131,3 +131,29 @@ class IndexCell(Base):
     coverage_id: Mapped[int] = mapped_column(
         ForeignKey("index_entry.coverage_id", ondelete="CASCADE"), primary_key=True
     )
+
+
+class SeaArea(Base):
+    __tablename__ = "sea_area"
+    __table_args__ = (CheckConstraint("coalesce(code, name, local_name) IS NOT NULL", name="named"),)
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    code: Mapped[str | None] = mapped_column(unique=True)
+    name: Mapped[str | None]
+    local_name: Mapped[str | None]
+    parent: Mapped[str | None] = mapped_column(ForeignKey("sea_area.key"))
+
+
+class IndexPage(Base):
+    __tablename__ = "index_page"
+    __table_args__ = (CheckConstraint("west < east AND south < north", name="area"),)
+
+    page: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    name_ja: Mapped[str | None]
+    west: Mapped[float]
+    south: Mapped[float]
+    east: Mapped[float]
+    north: Mapped[float]
+    largest_scale: Mapped[int | None]
+    smallest_scale: Mapped[int | None]

@@ -103,6 +103,13 @@ class Published:
             return "withdrawn"
         return "forthcoming" if (edition.in_force_from or day) > day else "in force"
 
+    def withdrawn_from(self, day: Day) -> tuple[Edition, ...]:
+        """The editions, with that of `day` and any to come withdrawn."""
+        first = self.sequence_on(day.date)
+        return self.editions[:first] + tuple(
+            replace(edition, withdrawn=day) for edition in self.editions[first:]
+        )
+
     def status_on(self, day: date) -> Status:
         return self.status_of(self.sequence_on(day), day)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.areas import AreaTree, load_areas
 from chartdb.charts.records import ChartRecord, Panel, scale_class
 from chartdb.charts.store import load_charts
 from chartdb.errors import BadValueError
@@ -33,6 +34,14 @@ class Query:
 
 def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord]:
     scales = _scales(query.scale) if query.scale else None
+    tree = AreaTree(load_areas(session))
+    # With no areas defined, the design's codes still nest: 30101 lies in 301.
+    within = tree.spellings_within(query.area or "")
+    if query.area and tree.areas and not within:
+        tree.one(query.area)
+
+    def in_area(code: str) -> bool:
+        return fold(code) in within if within else fold(code).startswith(fold(query.area or ""))
 
     def matches(chart: ChartRecord, panel: Panel, base: Panel) -> bool:
         titles = fold(" ".join(filter(None, panel.titles)))
@@ -42,10 +51,7 @@ def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord
             and (not query.number or fnmatchcase(fold(chart.number), fold(query.number)))
             and (not query.title or fold(query.title) in titles)
             and (scales is None or _has_scale(panel, scales))
-            and (
-                not query.area
-                or any(code.startswith(query.area) for code in panel.sea_areas or base.sea_areas)
-            )
+            and (not query.area or any(map(in_area, panel.sea_areas or base.sea_areas)))
             and (not query.page or query.page.lstrip("0") in (panel.pages or base.pages))
         )
 

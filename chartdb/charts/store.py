@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
-from typing import Any
+from datetime import date
+from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Row, delete, func, select, true
 from sqlalchemy.orm import Session
@@ -52,6 +53,14 @@ def save_charts(session: Session, charts: Sequence[ChartRecord]) -> None:
 def erase_charts(session: Session, numbers: Sequence[str]) -> None:
     for some in batches(numbers):
         session.execute(delete(Chart).where(Chart.number.in_(some)))
+
+
+def codes_in_use(session: Session, field: Literal["sea_areas", "pages"]) -> dict[str, str]:
+    """Each sea area or page that a chart in force or to come names, with one such chart."""
+    current = Publication.in_force_until.is_(None) | (Publication.in_force_until > date.today())
+    query = select(getattr(Coverage, field), Chart.number).join_from(Coverage, Publication)
+    rows = session.execute(query.join(Chart, Chart.id == Coverage.chart_id).where(current, ~Chart.deleted))
+    return {code: number for codes, number in rows for code in codes}
 
 
 def _load(session: Session, scope: ColumnElement[bool]) -> list[ChartRecord]:

@@ -1,42 +1,49 @@
 """What an update did, or would do."""
 
 from dataclasses import replace
+from typing import Any
 
-from chartdb.charts.differences import Difference, differences
-from chartdb.charts.updating import Update
+from chartdb.db.updates import Update
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report, Section
 
-
-def changes_section(lines: list[Difference]) -> Section:
-    return Section("Changes", ("Chart", "Action", "Part", "Field", "Old", "New"), lines)
+CHANGE_HEADINGS = ("Action", "Part", "Field", "Old", "New")
 
 
-def update_report(update: Update, written: bool, in_detail: bool = True) -> Report:
+def update_report(update: Update[Any], written: bool, in_detail: bool = True) -> Report:
     """The table form has the changes only `in_detail`, and leaves the error list to standard error."""
-    each = [differences(*change) for change in update.changes]
-    lines = [line for chart in each for line in chart]
+    subject = update.keeper.subject
+    each = [update.keeper.differences(change) for change in update.changes]
+    lines = [line for record in each for line in record]
     added = sum(change.before is None for change in update.changes)
-    withdrawn = sum((chart[0].action, chart[0].part) == ("withdrawn", "") for chart in each if chart)
+    removed = sum(change.after is None for change in update.changes)
+    withdrawn = sum((record[0].action, record[0].part) == ("withdrawn", "") for record in each if record)
     counts = {
         "added": added,
-        "changed": len(each) - added - withdrawn,
+        "changed": len(each) - added - removed - withdrawn,
         "withdrawn": withdrawn,
+        "removed": removed,
         "unchanged": update.unchanged,
         "invalid": len(update.invalid),
     }
     told = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count) or "none"
-    notes = [f"Charts: {told}." if written else f"Nothing was written. The charts would be: {told}."]
+    notes = [f"{subject.capitalize()}s: {told}." if written else f"Nothing was written. It would be: {told}."]
     if update.invalid:
-        notes.append(f"Invalid: {', '.join(update.invalid)}")
+        notes.append(f"Left out as invalid: {', '.join(update.invalid)}")
+    if update.entry:
+        notes.append(f"To take this back: chartdb undo {update.entry.id}")
     report = Report(
-        "Update of the chart file",
-        [changes_section(lines), problems_section(update.problems)],
+        f"Update of the {subject}s",
+        [
+            Section("Changes", (subject.capitalize(), *CHANGE_HEADINGS), lines),
+            problems_section(update.problems),
+        ],
         data=lambda: {
             "written": written,
+            "change": update.entry.id if update.entry else None,
             **counts,
-            "invalid_charts": update.invalid,
+            "left_out": update.invalid,
             "changes": [line._asdict() for line in lines],
             "problems": problems_json(update.problems),
         },

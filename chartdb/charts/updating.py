@@ -1,63 +1,64 @@
-"""The one update of the chart file: plan it with all its checks, then apply it."""
+"""The one update of the chart file, whatever the entries came from."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
-from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
 from chartdb.charts.checks import Checker
+from chartdb.charts.differences import differences
 from chartdb.charts.entries import Batch
 from chartdb.charts.merging import Rules, merged
 from chartdb.charts.records import ChartRecord
-from chartdb.charts.store import load_charts, save_charts
-from chartdb.errors import Problem, RefusedError, errors_among
+from chartdb.charts.store import erase_charts, load_charts, save_charts
+from chartdb.db.journal import Change, Keeper
+from chartdb.db.updates import Update
+from chartdb.errors import Place, Problem
+from chartdb.formats.dates import Day
 from chartdb.progress import tracked
 
 
-class Change(NamedTuple):
-    before: ChartRecord | None
-    after: ChartRecord
+def _write(session: Session, changes: Sequence[Change[ChartRecord]]) -> None:
+    erase_charts(session, [change.key for change in changes if not change.after])
+    save_charts(session, [change.after for change in changes if change.after])
 
 
-@dataclass
-class Update:
-    """`changes` holds only charts that passed their checks; `invalid` has the numbers of the others."""
-
-    changes: list[Change] = field(default_factory=list)
-    unchanged: int = 0
-    invalid: list[str] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
+CHARTS = Keeper("chart", ChartRecord, load_charts, _write, differences)
 
 
-def plan_update(session: Session, batch: Batch, rules: Rules | None = None) -> Update:
-    """What the batch would change, and its error list. Nothing is written."""
+def plan_update(
+    session: Session,
+    batch: Batch,
+    rules: Rules | None = None,
+    starting_from: Mapping[str, ChartRecord] | None = None,
+) -> Update[ChartRecord]:
+    """What the batch would change, and its error list. Nothing is written.
+
+    The entries are applied to the stored charts, or to those of `starting_from`.
+    """
     rules = rules or Rules(date.today())
     by_number = defaultdict(list)
     for entry in batch.entries:
         if entry.number:
             by_number[entry.number].append(entry)
-    known = load_charts(session, by_number)
+    known = load_charts(session, None if rules.whole else by_number)
     checker = Checker(session, rules.today, list(by_number))
-    update = Update()
+    update = Update(CHARTS)
     for number, entries in tracked(by_number.items(), "Checking charts"):
-        before = known.get(number)
-        after = merged(before, entries, rules)
+        after = merged((starting_from or known).get(number), entries, rules)
         if after:
-            checker.check(after, entries, is_new=before is None)
-        if after is None or any(entry.row.failed for entry in entries):
-            update.invalid.append(number)
-        elif after == before:
-            update.unchanged += 1
-        else:
-            update.changes.append(Change(before, after))
+            checker.check(after, entries, known.get(number))
+        update.propose(number, known, after, failed=any(entry.row.failed for entry in entries))
     update.problems = batch.problems
+    if rules.whole and (batch.file_problems or not all(entry.number for entry in batch.entries)):
+        message = "A catalogue cannot be taken as whole while a file or a chart number in it is unreadable."
+        update.problems.append(Problem(Place(), message, "relation"))
+    elif rules.whole:
+        for number, chart in known.items():
+            if number not in by_number and chart.status_on(rules.today) in ("in force", "forthcoming"):
+                update.propose(
+                    number, known, replace(chart, editions=chart.withdrawn_from(Day(rules.today, "day")))
+                )
     return update
-
-
-def apply_update(session: Session, update: Update) -> None:
-    """All or nothing."""
-    if errors_among(update.problems):
-        raise RefusedError(update.problems)
-    save_charts(session, [change.after for change in update.changes])

@@ -17,11 +17,17 @@ _MODULES = {
     "show": "retrieval",
     "list": "retrieval",
     "import": "importing",
+    "export": "export",
+    "chart": "chart",
+    "area": "area",
+    "page": "page",
+    "history": "history",
+    "undo": "history",
     "init": "setup",
     "upgrade": "setup",
     "demo": "demo",
 }
-_GLOBAL_OPTIONS = ("--db", "--format", "--out")
+_GLOBAL_OPTIONS = ("--db", "--format", "--out", "--user")
 
 
 def build_app(command: str | None = None) -> typer.Typer:
@@ -55,7 +61,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from chartdb.cli.common import tell_problems
 
         tell_problems(refusal.problems)
-        _fail(f"{counted(len(errors_among(refusal.problems)), 'error')}; nothing was changed.", 1)
+        _fail(f"{counted(len(errors_among(refusal.problems)), 'error')}; nothing was done.", 1)
     except ChartdbError as error:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)
     except BrokenPipeError:

@@ -15,7 +15,7 @@ from sqlalchemy.orm import Session
 
 from chartdb.db.database import Database
 from chartdb.errors import BadValueError, Problem, UsageError
-from chartdb.formats.dates import parse_day
+from chartdb.formats.dates import Day, parse_day
 from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
 from chartdb.rendering.output import file_content, render, replace_file
@@ -69,11 +69,6 @@ class Call:
         with Database(self.db) as database, database.require_current().reading() as session:
             yield session
 
-    @contextmanager
-    def writing(self) -> Iterator[Session]:
-        with Database(self.db) as database, database.require_current().writing() as session:
-            yield session
-
     def show(self, report: Report) -> None:
         if self.out:
             replace_file(self.out, file_content(report, self.chosen_format))
@@ -88,6 +83,20 @@ class Call:
     def say(self, message: str, **data: Any) -> None:
         """Show the outcome of a command that has no table to give."""
         self.show(Report.of_outcome(message, data))
+
+
+@dataclass
+class Writer(Call):
+    """The options of every command that changes the office."""
+
+    user: Annotated[
+        str | None, option("Who to name in the journal; else the login name.", metavar="NAME")
+    ] = None
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        with Database(self.db) as database, database.require_current().writing(self.user) as session:
+            yield session
 
 
 @dataclass
@@ -111,6 +120,13 @@ class FileOptions:
         return ReadOptions(mapping, self.encoding, self.sheet, self.date_order)
 
 
+def group(name: str, help: str) -> tuple[typer.Typer, typer.Typer]:
+    """A module's `app`, and the group of commands within it."""
+    app, commands = typer.Typer(), typer.Typer(help=help, no_args_is_help=True)
+    app.add_typer(commands, name=name)
+    return app, commands
+
+
 def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Callable[..., None]], None]:
     """Register a command. A parameter whose type is a dataclass stands for that class's options.
 
@@ -128,6 +144,7 @@ def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Call
         def run(**given: Any) -> None:
             for name, group in groups.items():
                 given[name] = group(**{member: given.pop(member) for member in members[name]})
+            _refuse_overwriting(given)
             token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
             try:
                 function(**given)
@@ -143,6 +160,12 @@ def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Call
     return register
 
 
+def _refuse_overwriting(given: dict[str, Any]) -> None:
+    inputs = [path for path in (given.get("file"), *given.get("files", ())) if isinstance(path, Path)]
+    if (out := given["call"].out) and out.resolve() in map(Path.resolve, inputs):
+        raise UsageError(f"--out names the input file, {out}; give another.")
+
+
 def position_text(words: Sequence[str] | None) -> str:
     """The words of a position, among which a command that takes signs lets unknown options through."""
     for word in words or ():
@@ -153,8 +176,12 @@ def position_text(words: Sequence[str] | None) -> str:
 
 def day_of(text: str | None, name: str = "--on") -> date:
     """The day that an option gives; today without it."""
+    return partial_day_of(text, name).date
+
+
+def partial_day_of(text: str | None, name: str) -> Day:
     try:
-        return parse_day(text).date if text else date.today()
+        return parse_day(text or date.today())
     except BadValueError as error:
         raise UsageError(f"{name}: {error}") from error
 

@@ -1,33 +1,35 @@
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from chartdb.charts.files.reading import read_catalogue
-from chartdb.charts.update_report import update_report
-from chartdb.charts.updating import apply_update, plan_update
-from chartdb.cli.common import Call, FileOptions, argument, command, tell_problems
-from chartdb.db.database import Database
-from chartdb.db.migrations import upgrade
-from chartdb.errors import RefusedError, errors_among
-from chartdb.formats.source import read_source
+from chartdb.charts.area_updates import is_niord_areas, plan_areas, read_areas
+from chartdb.charts.files.reading import read_catalogue, sources_at
+from chartdb.charts.merging import Rules
+from chartdb.charts.updating import plan_update
+from chartdb.cli.common import FileOptions, Writer, argument, command, option
+from chartdb.cli.updates import Loading, run_load
 
 app = typer.Typer()
 
 
 @command(app, "import")
 def import_charts(
-    call: Call, reading: FileOptions, files: Annotated[list[Path], argument("Catalogue files.")]
+    call: Writer,
+    reading: FileOptions,
+    loading: Loading,
+    files: Annotated[list[Path], argument("Catalogue files, or a folder of BSB and KAP files.")],
+    whole: Annotated[
+        bool,
+        option("The files are the whole catalogue: withdraw the charts that they lack.", "--whole-catalogue"),
+    ] = False,
 ) -> None:
     """Load or update charts, creating the database if need be. All or nothing."""
-    batch = read_catalogue([read_source(file) for file in files], reading.options)
-    with Database(call.db) as database:
-        if errors_among(batch.problems):
-            raise RefusedError(batch.problems)
-        if database.schema_revision() is None:
-            upgrade(database)
-        with database.require_current().writing() as session:
-            update = plan_update(session, batch)
-            apply_update(session, update)
-    tell_problems(update.problems)
-    call.show(update_report(update, written=True, in_detail=False))
+    sources, action = sources_at(files), f"import {', '.join(file.name for file in files)}"
+    if sources and all(map(is_niord_areas, sources)):
+        tables = [table for source in sources for table in read_areas(source, reading.options)]
+        run_load(call, loading, action, lambda session: plan_areas(session, tables))
+    else:
+        batch, rules = read_catalogue(sources, reading.options), Rules(date.today(), whole)
+        run_load(call, loading, action, lambda session: plan_update(session, batch, rules))

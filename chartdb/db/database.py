@@ -79,10 +79,14 @@ class Database:
                 yield session
 
     @contextmanager
-    def writing(self) -> Iterator[Session]:
+    def writing(self, user: str | None = None) -> Iterator[Session]:
         """A transaction that waits for any other writer, and commits unless it ends in an exception."""
         engine = self.engine.execution_options(writing=True)
-        with self.explained(), Session(engine, expire_on_commit=False) as session, session.begin():
+        with (
+            self.explained(),
+            Session(engine, expire_on_commit=False, info={"user": user}) as session,
+            session.begin(),
+        ):
             # Random, not counted: a rebuilt office must not repeat a revision that a reader holds.
             revision = random.SystemRandom().getrandbits(62)
             session.execute(text("UPDATE office_state SET revision = :revision"), {"revision": revision})

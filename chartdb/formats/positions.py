@@ -1,7 +1,9 @@
 """Positions in tables."""
 
+import re
 from dataclasses import dataclass
 from datetime import date, time, timedelta
+from functools import cache
 
 import numpy as np
 
@@ -20,11 +22,14 @@ from chartdb.geo.positions import (
     parse_position,
     position_from,
 )
+from chartdb.text import fold
 
 POSITION_FIELDS = {
-    "lat": ("latitude", "緯度", "北緯", "lat deg", "y"),
-    "lon": ("longitude", "lng", "long", "経度", "東経", "lon deg", "x"),
+    "lat": ("latitude", "緯度", "北緯", "南緯", "lat deg", "y"),
+    "lon": ("longitude", "lng", "long", "経度", "東経", "西経", "lon deg", "x"),
     "position": ("pos", "coordinates", "位置", "緯度経度", "経緯度"),
+    "lat_hemisphere": ("ns", "lat ns", "lat hem", "lat dir", "南北"),
+    "lon_hemisphere": ("ew", "lon ew", "lon hem", "lon dir", "東西"),
 }
 POSITION_REQUIRED = (("lat", "lon"), ("position",))
 _POSITIONS = Layout(
@@ -32,12 +37,13 @@ _POSITIONS = Layout(
 )
 
 
-def latitude(cell: Cell) -> Coordinate:
-    return _coordinate(cell, "lat")
+_SOUTH_OR_WEST = re.compile(r"[(\[]\W*(?:deg\w*\s*)?([sw])(?:outh|est)?\W*[)\]]|(南緯|西経)")
 
 
-def longitude(cell: Cell) -> Coordinate:
-    return _coordinate(cell, "lon")
+def read_coordinate(row: Row, field: str, axis: Axis) -> Coordinate | None:
+    """A required coordinate, whose hemisphere may stand in a column of its own or in the heading."""
+    letter = values.shown(row.cell(f"{field}_hemisphere")) or _heading_letter(row.place_of(field).column)
+    return row.read(field, lambda cell: _coordinate(cell, axis, letter), required=True)
 
 
 def read_position(row: Row) -> Position | None:
@@ -45,7 +51,10 @@ def read_position(row: Row) -> Position | None:
     in_one_cell = row.has("position") and row.cell("lat") is None and row.cell("lon") is None
     if in_one_cell or not (row.has("lat") and row.has("lon")):
         return row.read("position", lambda cell: parse_position(values.text(cell)), required=True)
-    lat, lon = row.read("lat", latitude, required=True), row.read("lon", longitude, required=True)
+    if row.cell("lat") is None and row.cell("lon") is None:
+        row.refuse("lat", "The position is missing. Fill it in.")
+        return None
+    lat, lon = read_coordinate(row, "lat", "lat"), read_coordinate(row, "lon", "lon")
     return position_from(lat, lon) if lat and lon else None
 
 
@@ -84,6 +93,8 @@ def read_positions(source: Source, options: ReadOptions) -> Positions:
 def _decimals(table: Table, field: str) -> Floats:
     """A column of plain decimals read at once; NaN leaves a row to the position parser."""
     cells = table.column(field)
+    if f"{field}_hemisphere" in table.headings or _heading_letter(table.headings.get(field)):
+        return np.full(len(cells), np.nan)
     try:
         # Python would also read `1_0`, True, and `35E0` as 35.
         if set(map(type, cells)) <= {float, int} or not set("".join(cells)) - set("0123456789.+-"):  # type: ignore[arg-type]
@@ -93,10 +104,19 @@ def _decimals(table: Table, field: str) -> Floats:
     return np.full(len(cells), np.nan)
 
 
-def _coordinate(cell: Cell, axis: Axis) -> Coordinate:
+@cache
+def _heading_letter(heading: str | None) -> str:
+    match = _SOUTH_OR_WEST.search(fold(heading or ""))
+    return (match[1] or {"南緯": "S", "西経": "W"}[match[2]]) if match else ""
+
+
+def _coordinate(cell: Cell, axis: Axis, letter: str) -> Coordinate:
     if isinstance(cell, date | time | timedelta):
         raise BadValueError(
             f"the spreadsheet turned this coordinate into the date or time {values.shown(cell)}; "
             "format the column as text and type it again."
         )
-    return parse_coordinate(values.text(cell), axis)
+    text = values.text(cell)
+    if letter and not re.search("[nsew緯経]", fold(text)):
+        text = f"{text} {letter}"
+    return parse_coordinate(text, axis)

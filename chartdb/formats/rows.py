@@ -159,7 +159,7 @@ class Row:
             values.check_computed(cell)
             return parser(cell)
         except BadValueError as error:
-            self.refuse(field, str(error))
+            self.refuse(field, str(error), error.check)
             return None
 
     def day(self, field: str, required: bool = False) -> Day | None:

@@ -28,6 +28,12 @@ _MEAN_DEGREE_M = 111_320.0
 _POLAR_LATITUDE = 45
 
 
+class BadOutlineError(BadValueError):
+    """Each point is good, but together they make no outline."""
+
+    check = "relation"
+
+
 @dataclass(frozen=True, slots=True)
 class Outline:
     """Made by `outline_of` or `rectangle`, which check it and give each ring one spelling.
@@ -162,11 +168,11 @@ def _part(rings: Rings) -> tuple[Ring, ...]:
 def _ring(vertices: Sequence[Vertex]) -> Ring:
     _check_vertices(vertices)
     if len(set(vertices)) < 3:
-        raise BadValueError("the outline has fewer than three different points, so it has no area.")
+        raise BadOutlineError("the outline has fewer than three different points, so it has no area.")
     path = unwrapped([*vertices, vertices[0]])
     if path[0] != path[-1]:
         if min(abs(lat) for _, lat in path) < _POLAR_LATITUDE:
-            raise BadValueError(
+            raise BadOutlineError(
                 "the outline goes round the world without closing, since an edge of more than 180° goes the "
                 "short way; write a wide chart's longitudes like 100 to 300."
             )
@@ -174,12 +180,12 @@ def _ring(vertices: Sequence[Vertex]) -> Ring:
     ring = tuple(vertex for vertex, _ in groupby(with_short_edges(path)))[:-1]
     box = _box_of(ring)
     if len(ring) < 3:
-        raise BadValueError("the outline has no area; its points lie on one line.")
+        raise BadOutlineError("the outline has no area; its points lie on one line.")
     if crosses_itself(ring):
-        raise BadValueError("the outline crosses itself; list its points in order round the chart.")
+        raise BadOutlineError("the outline crosses itself; list its points in order round the chart.")
     polygon = shapely.Polygon(ring)
     if polygon.area <= 1e-9 * polygon.length**2:
-        raise BadValueError("the outline has no area; its points lie on one line.")
+        raise BadOutlineError("the outline has no area; its points lie on one line.")
     on_box_sides = all(
         a[0] == b[0] in (box.west, box.east) or a[1] == b[1] in (box.south, box.north)
         for a, b in zip(ring, (*ring[1:], ring[0]), strict=True)

@@ -19,7 +19,7 @@ from chartdb.geo.positions import Position
 Kind = Literal["point", "line", "area", "circle", "band"]
 
 _LEAST_POSITIONS = {"point": 1, "circle": 1, "line": 2, "band": 2, "area": 3}
-_HALF_THE_WORLD_M = 20_000_000
+HALF_THE_WORLD_M = 20_000_000
 _RHUMB_TOLERANCE_M = 0.1
 _MOST_RHUMB_PIECES = 4000
 
@@ -37,7 +37,7 @@ class Shape:
         least = _LEAST_POSITIONS[self.kind]
         if len(self.positions) < least:
             raise BadValueError(f"the {self.kind} needs {least} positions and has {len(self.positions)}.")
-        if not 0 <= self.radius_m <= _HALF_THE_WORLD_M:
+        if not 0 <= self.radius_m <= HALF_THE_WORLD_M:
             raise BadValueError(f"a radius of {self.radius_m:g} m is not on the globe; give it in metres.")
 
     @property
@@ -66,8 +66,8 @@ class Shape:
         core = self.core()
         if not self.radius_m:
             return core
-        pieces = []
-        for part in shapely.get_parts(core.simplify(self.radius_m / 1e7).segmentize(2)):
+        pieces, edges = [core], core.boundary if self.kind == "area" and core.area else core
+        for part in shapely.get_parts(edges.simplify(self.radius_m / 1e7).segmentize(2)):
             discs = [_disc(lon, lat, self.radius_m) for lon, lat in part.coords]
             pieces += discs + [shapely.GeometryCollection(pair).convex_hull for pair in pairwise(discs)]
         return shapely.union_all([folded(piece) for piece in pieces])

@@ -93,7 +93,10 @@ def _flat_rows(notices: Sequence[Extracted]) -> Iterator[list[Value]]:
     for notice in notices:
         rows = [] if notice.found.charts else [remark_row("none", _why_none(notice))]
         rows += flat_hit_rows(notice.found)
-        rows += [remark_row("unread", f"{unread.text}: {unread.reason}") for unread in notice.content.unread]
+        rows += [
+            remark_row("unread", ": ".join(filter(None, (unread.text, unread.reason))))
+            for unread in notice.content.unread
+        ]
         yield from ([notice.content.id, *row] for row in rows)
 
 

@@ -1,7 +1,9 @@
 """Notices from a table of positions or from GeoJSON."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
@@ -15,16 +17,20 @@ from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.formats.values import Cell
 from chartdb.geo.plane import unwrapped, with_short_edges
 from chartdb.geo.positions import Position, checked_position
-from chartdb.geo.shapes import Shape, shape_through
+from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
 from chartdb.notices.content import Content, Unread
+from chartdb.text import fold
 
-_METRES_IN_A_MILE = 1852
+_RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": 1852}
+_LIKE_A_RADIUS = re.compile("radi[ui]|半径|buffer")
 _KINDS = {"point": "地点", "line": "線", "area": "区域", "circle": "円", "band": "帯"}
 _COMMON_FIELDS = {
     "id": (
         "notice",
         "notice id",
         "notice number",
+        "notice no",
+        "notice nr",
         "通報番号",
         "項数",
         "番号",
@@ -33,7 +39,9 @@ _COMMON_FIELDS = {
         "name",
         "feature id",
     ),
-    "radius_m": ("radius", "半径"),
+    "radius_m": ("radius metres", "radius meters", "半径 m"),
+    "radius": ("半径",),
+    "radius_km": ("半径 km",),
     "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
 }
 _TABLE = Layout({**_COMMON_FIELDS, **POSITION_FIELDS, "shape": ("kind", "形状")}, POSITION_REQUIRED)
@@ -66,6 +74,8 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
                 notices[id].shapes.extend(_table_shapes([row for _, row in run]))
     if not notices:
         raise ChartdbError(f"{source.name} holds no positions.")
+    for table in tables:
+        _check_ignored(table)
     warnings = []
     for problem in (problem for table in tables for problem in table.problems):
         if problem.severity == "warning":
@@ -76,13 +86,23 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
     return list(notices.values()), warnings
 
 
-def _radius_m(row: Row) -> float:
-    def length(cell: Cell) -> float:
-        if not 0 <= (value := float(values.decimal(cell, None))) <= 10_000_000:
-            raise BadValueError(f"{values.shown(cell)} is no radius on the globe.")
-        return value
+def _check_ignored(table: Table) -> None:
+    for heading in table.ignored:
+        if _LIKE_A_RADIUS.search(fold(heading)):
+            message = "This looks like a radius and was not read. Call it radius_m, radius_km or radius_nm."
+            table.problems.append(Problem(table.place.at(heading), message, value=heading))
+    if table.ignored and "id" not in table.headings:
+        message = f"Not read: {', '.join(table.ignored)}. If one names the notices, give --map id=COLUMN."
+        table.problems.append(Problem(table.place, message, severity="warning"))
 
-    return row.read("radius_m", length) or min(10_000, row.read("radius_nm", length) or 0) * _METRES_IN_A_MILE
+
+def _radius_m(row: Row) -> float:
+    def length(cell: Cell, unit_m: int) -> float:
+        if not 0 <= (metres := float(values.decimal(cell, None)) * unit_m) <= HALF_THE_WORLD_M:
+            raise BadValueError(f"{values.shown(cell)} is no radius: it runs from 0 to 20,000 km.")
+        return metres
+
+    return max(row.read(field, partial(length, unit_m=unit)) or 0 for field, unit in _RADIUS_UNITS_M.items())
 
 
 def _kind(cell: Cell) -> str:

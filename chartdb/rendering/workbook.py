@@ -19,6 +19,7 @@ _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
 _ROWS_THAT_SET_WIDTHS = 1000
 _WIDEST_COLUMN = 60
+_LINE, _TALLEST_ROW = 15, 409
 _A4 = 9
 
 
@@ -73,6 +74,10 @@ class Workbook:
         for last, row in enumerate(chain(sample, rows), 1):
             if last > _MOST_ROWS:
                 raise ChartdbError(f"{section.title} has more rows than a sheet holds; write it as CSV.")
+            # Not every program makes room for wrapped text by itself.
+            longest = max((width_of(cell) for cell in row if type(cell) is str and len(cell) > 30), default=0)
+            if longest > _WIDEST_COLUMN:
+                sheet.set_row(last, min(_TALLEST_ROW, _LINE * (1 + longest * 1.1 // _WIDEST_COLUMN)))
             for column, value in enumerate(row):
                 if value is not None:
                     self._write(sheet, last, column, value)
@@ -90,7 +95,9 @@ class Workbook:
             text = shown(value)
             if len(text) > _LONGEST_TEXT:
                 raise ChartdbError(f"'{text[:40]}...' is too long for a workbook's cell; use another format.")
-            style = self._long_text if len(text) > _WIDEST_COLUMN else self._formats[str]
+            style = (
+                self._long_text if len(text) > 30 and width_of(text) > _WIDEST_COLUMN else self._formats[str]
+            )
             if text.startswith("<r>") and text.endswith("</r>"):
                 # XlsxWriter would pass this through as markup.
                 sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)

@@ -1,0 +1,59 @@
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from chartdb.charts.pages import PAGE_LAYOUT, add_page, edit_page, load_pages, pages_report, plan_pages
+from chartdb.cli.chart import Limits
+from chartdb.cli.common import Call, FileOptions, Writer, argument, command, group, option
+from chartdb.cli.updates import Loading, run_edit, run_load, typed
+from chartdb.formats.source import read_source
+from chartdb.formats.tables import read_tables
+
+app, page = group("page", "Maintain the catalogue's index pages.")
+
+Which = Annotated[str, argument("The page's number.", "PAGE")]
+
+
+@dataclass
+class PageFields(Limits):
+    name: Annotated[str | None, option("Its name.")] = None
+    name_ja: Annotated[str | None, option("Its name in Japanese.")] = None
+    largest_scale: Annotated[str | None, option("The largest scale on it, such as 1:10,000.")] = None
+    smallest_scale: Annotated[str | None, option("The smallest scale on it, such as 1:300,000.")] = None
+
+
+@command(page, "list")
+def list_pages(call: Call) -> None:
+    """The index pages, in the columns that `page import` reads."""
+    with call.reading() as session:
+        call.show(pages_report(list(load_pages(session).values())))
+
+
+@command(page, "import")
+def import_pages(
+    call: Writer,
+    reading: FileOptions,
+    loading: Loading,
+    file: Annotated[Path, argument("A table of page, name, four limits, largest_scale and smallest_scale.")],
+) -> None:
+    """Load or update index pages."""
+    tables = read_tables(read_source(file), PAGE_LAYOUT, reading.options)
+    run_load(call, loading, f"page import {file.name}", lambda session: plan_pages(session, tables))
+
+
+@command(page, "add")
+def add(call: Writer, which: Which, fields: PageFields) -> None:
+    """Add an index page."""
+    run_edit(call, f"page add {which}", lambda session: add_page(session, typed(fields, page=which)))
+
+
+@command(page, "edit")
+def edit(call: Writer, which: Which, fields: PageFields) -> None:
+    """Change an index page."""
+    run_edit(call, f"page edit {which}", lambda session: edit_page(session, which, typed(fields)))
+
+
+@command(page, "remove")
+def remove(call: Writer, which: Which) -> None:
+    """Remove an index page."""
+    run_edit(call, f"page remove {which}", lambda session: edit_page(session, which, None))

@@ -1,0 +1,94 @@
+"""Running a planned update from the command line: a dry run, all or nothing, or skipping what is invalid."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from chartdb.charts.update_report import update_report
+from chartdb.cli.common import Call, Writer, option, tell_problems
+from chartdb.db.database import Database
+from chartdb.db.journal import JournalEntry
+from chartdb.db.updates import Update
+from chartdb.errors import RefusedError, errors_among
+from chartdb.rendering.problems import problems_json, problems_section
+from chartdb.rendering.report import Report
+
+Plan = Callable[[Session], Update[Any]]
+
+
+@dataclass
+class Loading:
+    """The options of every command that loads a file."""
+
+    dry_run: Annotated[bool, option("Show the changes and the error list; write nothing.", "--dry-run")] = (
+        False
+    )
+    skip_invalid: Annotated[bool, option("Load what is good, and list the rest.", "--skip-invalid")] = False
+    errors: Annotated[
+        Path | None, option("Write the error list here, such as errors.xlsx.", metavar="FILE")
+    ] = None
+
+
+def run_edit(call: Writer, action: str, plan: Plan) -> None:
+    with call.writing() as session:
+        update = plan(session).apply(session, action)
+    tell_problems(update.problems)
+    call.show(update_report(update, written=True))
+
+
+def run_load(call: Writer, loading: Loading, action: str, plan: Plan) -> None:
+    """Load a file. A new database is made only once the file is known to load."""
+    errors_call = Call(call.db, out=loading.errors)
+    with Database(call.db) as database:
+        is_new = database.schema_revision() is None
+        update = _rehearsed(database, is_new, plan) if loading.dry_run or is_new else None
+        if not loading.dry_run and not (update and update.is_refused(loading.skip_invalid)):
+            if is_new:
+                _create(database)
+            with database.require_current().writing(call.user) as session:
+                # A rehearsal on an empty office still holds, unless another process has just filled it.
+                if not update or not _is_untouched(session):
+                    update = plan(session)
+                if not update.is_refused(loading.skip_invalid):
+                    update.apply(session, action, loading.skip_invalid)
+    assert update
+    refused, problems = update.is_refused(loading.skip_invalid), update.problems
+    if loading.errors:
+        errors_call.show(Report("Error list", [problems_section(problems)], lambda: problems_json(problems)))
+    if refused and not loading.dry_run:
+        if call.out or call.format not in (None, "table"):
+            call.show(update_report(replace(update, changes=[]), written=False))
+        raise RefusedError(problems)
+    tell_problems(problems)
+    call.show(update_report(update, written=not loading.dry_run, in_detail=loading.dry_run))
+    if errors_among(problems):
+        raise typer.Exit(1)
+
+
+def typed(fields: Any, **more: str | None) -> dict[str, str]:
+    """The options of a dataclass that the user gave."""
+    return {name: value for name, value in (asdict(fields) | more).items() if value is not None}
+
+
+def _rehearsed(database: Database, is_new: bool, plan: Plan) -> Update[Any]:
+    with ExitStack() as stack:
+        if is_new:
+            database = stack.enter_context(Database("sqlite://"))
+            _create(database)
+        return plan(stack.enter_context(database.require_current().reading()))
+
+
+def _create(database: Database) -> None:
+    from chartdb.db.migrations import upgrade
+
+    upgrade(database)
+
+
+def _is_untouched(session: Session) -> bool:
+    return session.scalar(select(JournalEntry.id).limit(1)) is None
