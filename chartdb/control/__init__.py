@@ -1,0 +1,1 @@
+"""The geodetic control network: the register of points, and computing with them."""
