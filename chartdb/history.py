@@ -7,16 +7,20 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas import AREAS
+from chartdb.charts.datums import DATUMS
 from chartdb.charts.pages import PAGES
 from chartdb.charts.update_report import CHANGE_HEADINGS
 from chartdb.charts.updating import CHARTS
+from chartdb.control.register import CONTROL_POINTS
 from chartdb.db.journal import Difference, JournalEntry, JournalItem, Keeper
 from chartdb.db.rows import batches
 from chartdb.errors import NotFoundError
 from chartdb.formats.values import code
 from chartdb.rendering.report import Report, Section, Value
 
-KEEPERS: dict[str, Keeper[Any]] = {keeper.subject: keeper for keeper in (CHARTS, AREAS, PAGES)}
+KEEPERS: dict[str, Keeper[Any]] = {
+    keeper.subject: keeper for keeper in (CHARTS, DATUMS, AREAS, PAGES, CONTROL_POINTS)
+}
 _KEYS_NAMED = 6
 
 

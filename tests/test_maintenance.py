@@ -219,3 +219,23 @@ def test_index_pages_are_maintained_and_checked(office):
     assert checks(office, "number,pages\n1,01\n2,2\n") == [("relation", 3, "pages")]
     office.run("page remove 1")
     assert office.json("page list")["pages"] == []
+
+
+def test_skipping_a_row_with_a_bad_number_never_costs_a_chart_its_plan(office):
+    office.load(ONE)
+    for number in ("", "11"):
+        assert (
+            "would lose a plan"
+            in office.load(ONE.replace("1,1,Port", f"{number},1,Port"), "--skip-invalid", status=1).err
+        )
+    assert office.found(0.42, 0.42) == ["1/1", "1"]
+
+
+def test_a_new_edition_under_the_old_date_leaves_the_past_alone(office):
+    office.load(ONE)
+    assert "holds from today" in office.load("number,edition,edition_date,north\n1,2,2020-01-01,0.5\n").err
+    assert (office.found(0.9, 0.9), office.found(0.3, 0.9), office.found(0.9, 0.9, "--on", "2021-01-01")) == (
+        [],
+        ["1"],
+        ["1"],
+    )

@@ -98,6 +98,10 @@ def edit_area(session: Session, name: str, fields: Mapping[str, str] | None) -> 
         if changes.get("parent"):
             changes["parent"] = tree.one(changes["parent"]).key
         after = replace(area, **changes)
+        if area.code and after.code != area.code:
+            raise ChartdbError(
+                "Charts name an area by its code, so that stays. Add a new area, and remove this."
+            )
         if not after.label:
             raise ChartdbError("A sea area needs a code or a name.")
         if after.code and any(other.code == after.code and other != area for other in tree.areas.values()):

@@ -79,10 +79,11 @@ def _write(session: Session, changes: Sequence[Change[Area]]) -> None:
     after = {key: area for key, area in (before | {c.key: c.after for c in changes}).items() if area}
     old, new = AreaTree(before), AreaTree(after)
     in_order = [area for _, area in new.under(None)]
+    for area in after.values():
+        if area.parent and area.parent not in after:
+            raise ChartdbError(f"Sea area {area.parent} still holds {area.label}. Move or remove that first.")
     if stray := after.keys() - {area.key for area in in_order}:
-        raise ChartdbError(
-            f"Sea area {min(stray)} would have no parent, or lie within itself. Move it first."
-        )
+        raise ChartdbError(f"Sea area {min(stray)} would lie within itself. Choose another parent.")
     for code, number in codes_in_use(session, "sea_areas").items():
         # With no areas left, the charts keep their codes as they did before there were any.
         if after and old.named(code) and not new.named(code):

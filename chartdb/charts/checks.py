@@ -8,8 +8,8 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas import AreaTree, load_areas
+from chartdb.charts.datum_table import Datums
 from chartdb.charts.entries import Entry
-from chartdb.charts.indexing import is_wgs84
 from chartdb.charts.models import Chart
 from chartdb.charts.pages import load_pages
 from chartdb.charts.records import CHART_TYPES, ChartRecord, Panel
@@ -25,6 +25,7 @@ class Checker:
         """`numbers` are those of all the charts in the update."""
         self._today = today
         self._areas = AreaTree(load_areas(session))
+        self._datums = Datums(session)
         self._pages = load_pages(session)
         self._int_numbers = defaultdict(list)
         self._unpadded = {}
@@ -44,7 +45,7 @@ class Checker:
             if not entry.overprint
         }
         head = rows.get(None, entries[0]).row
-        self._check_sheet(chart, head, is_new=before is None)
+        self._check_sheet(chart, head, before)
         had = before.editions[-1].panels if before else ()
         for plan, named in rows.items():
             if named.given.get("status") != "superseded":
@@ -53,7 +54,7 @@ class Checker:
             if (entry := rows.get(panel.plan)) and not entry.row.failed:
                 self._check_panel(panel, entry.row, is_sheet=chart.type in (2, 3) and not panel.plan)
 
-    def _check_sheet(self, chart: ChartRecord, row: Row, is_new: bool) -> None:
+    def _check_sheet(self, chart: ChartRecord, row: Row, before: ChartRecord | None) -> None:
         base, *plans = chart.editions[-1].panels
         if chart.type in (2, 3):
             kind = CHART_TYPES[chart.type]
@@ -68,10 +69,11 @@ class Checker:
                     "int_number", f"INT {chart.int_number} is also that of chart {others[0]}.", "relation"
                 )
             others.append(chart.number)
-        if is_new and (alike := self._unpadded.get(chart.number.lstrip("0").casefold())):
+        if before is None and (alike := self._unpadded.get(chart.number.lstrip("0").casefold())):
             message = f"This is added as a new chart beside {alike}. If they are one, write the number alike."
             row.warn("number", message, "duplicate")
-        if (starts := chart.editions[-1].in_force_from) and starts > self._today:
+        starts = chart.editions[-1].in_force_from
+        if starts and starts > self._today and not (before and before.editions[-1].in_force_from == starts):
             row.warn(
                 "edition_date", f"The edition is dated ahead: lookups find it from {starts}.", "relation"
             )
@@ -106,8 +108,12 @@ class Checker:
             return
         if not panel.scale:
             row.warn(None, "There is no scale, so the chart is listed last among the hits.")
-        if not is_wgs84(panel.datum):
-            row.warn("datum", f"The datum {panel.datum} is unknown, so misses of up to 1 km count as near.")
+        datum = self._datums.of_chart(panel.datum)
+        if not datum.is_determined:
+            message = f"The datum {panel.datum} is unknown, so misses of up to 1 km count as near."
+            row.warn("datum", f"{message} Say what it means with `chartdb datum add`.")
+        if panel.outline and (warning := datum.warning_for(panel.outline.extent)):
+            row.warn("datum", warning, "relation")
         if not panel.outline:
             row.warn(None, "There is no outline, so no lookup can find the chart.")
             return

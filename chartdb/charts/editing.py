@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import CATALOGUE, LIMITS, Batch, plan_code
+from chartdb.charts.entries import CATALOGUE, Batch, plan_code
 from chartdb.charts.merging import Rules
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Published, with_edition
 from chartdb.charts.store import load_chart, load_charts
@@ -46,8 +46,12 @@ def add_part(session: Session, number: str, fields: Fields, day: date) -> ChartU
 def edit_chart(session: Session, number: str, fields: Fields, day: date) -> ChartUpdate:
     """Correct the edition of `day`, its number and date included."""
     chart = _living(session, number)
-    batch = _batch(chart.number, _with_limits(chart, fields, day))
+    batch = _batch(chart.number, fields)
     entry = batch.entries[0]
+    if entry.plan and not chart.edition_on(day).panel(entry.plan):
+        raise NotFoundError(
+            f"Chart {chart.number} has no plan {entry.plan}; add it with `chartdb chart add-plan`."
+        )
     renamed = {name: entry.given.pop(key) for key, name in _EDITION_NAMES.items() if key in entry.given}
     owner = _owner(chart, entry.overprint)
     sequence = owner.sequence_on(day)
@@ -75,7 +79,7 @@ def publish_edition(session: Session, number: str, fields: Fields) -> ChartUpdat
     defaults = {"edition_date": date.today().isoformat()}
     if last.label and last.label.isdecimal():
         defaults["edition"] = str(int(last.label) + 1)
-    batch = _batch(chart.number, defaults | _with_limits(chart, fields, date.max))
+    batch = _batch(chart.number, defaults | dict(fields))
     entry = batch.entries[0]
     label, published = entry.given.get("edition"), entry.given["edition_date"]
     if any(known.label == label if label else known.published == published for known in editions):
@@ -158,17 +162,6 @@ def _batch(number: str, fields: Fields) -> Batch:
     batch = Batch()
     batch.add(Table.from_records(Place(unit="typed"), [{"number": number, **fields}], CATALOGUE))
     return batch
-
-
-def _with_limits(chart: ChartRecord, fields: Fields, day: date) -> dict[str, str]:
-    """The fields, with the limits that stay when only some are given."""
-    plan = fields.get("plan")
-    panel = chart.edition_on(day).panel(plan_code(plan) if plan else None)
-    if panel is None:
-        raise NotFoundError(f"Chart {chart.number} has no plan {plan}; add it with `chartdb chart add-plan`.")
-    if any(map(fields.get, LIMITS)) and panel.outline and (limits := panel.outline.limits):
-        return {name: repr(limit) for name, limit in zip(LIMITS, limits, strict=True)} | dict(fields)
-    return dict(fields)
 
 
 def _owner(chart: ChartRecord, overprint: str | None) -> Published:

@@ -1,7 +1,7 @@
 """The one way into the chart file: a row of any format becomes an entry, and each field is checked alone."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,6 +44,7 @@ CATALOGUE = Layout(
         "scale": _names("scale denominator, natural scale, compilation scale, 縮尺, 縮尺分母"),
         "scale_note": _names("縮尺注記"),
         "datum": _names("horizontal datum, geodetic datum, 測地系"),
+        "datum_note": _names("published note, 測地系注記"),
         "edition": _names("edition number, edition no, ed, 版, 版数, 版次"),
         "edition_date": _names(
             "publication date, published, issue date, date, 刊行年月日, 刊行年月, 刊行日, 発行年月日, 発行日"
@@ -185,7 +186,9 @@ def page_code(cell: Cell) -> str:
 _JAPANESE_TYPES = {1: "基本図, base", 2: "諸分図, plans", 3: "合図, combined", 4: "加刷図, overprint"}
 _JAPANESE_SIZES = {"1": "全紙, 全", "2": "半紙, 1/2", "3": "四半紙, 1/4", "4": "1 1/2, 1.5"}
 _READERS: dict[str, Callable[[Cell], Any]] = {
-    **dict.fromkeys(("title", "title_ja", "title_kana", "title_en", "scale_note", "datum"), values.text),
+    **dict.fromkeys(
+        ("title", "title_ja", "title_kana", "title_en", "scale_note", "datum", "datum_note"), values.text
+    ),
     "type": _one_of("chart type", {n: f"{name}, {_JAPANESE_TYPES[n]}" for n, name in CHART_TYPES.items()}),
     "category": _one_of("category", CATEGORIES),
     "int_number": _int_number,
@@ -229,7 +232,9 @@ def _entry(row: Row) -> Entry:
         except BadValueError:
             given["withdrawn"] = row.day("withdrawn")
     _settle_events(given)
-    if any(map(row.has, (*LIMITS, "outline"))):
+    if not all(map(row.has, LIMITS)) and (some := [name for name in LIMITS if row.cell(name) is not None]):
+        given["limits"] = _limits(row, some)
+    elif any(map(row.has, (*LIMITS, "outline"))):
         given["outline"] = _outline(row)
     return Entry(row, number, row.read("plan", plan_code), row.read("overprint", short_code), given)
 
@@ -255,11 +260,17 @@ def _outline(row: Row) -> Outline | None:
     return drawn or box
 
 
-def read_rectangle(row: Row) -> Outline | None:
-    limits = [read_coordinate(row, name, "lon" if name in ("west", "east") else "lat") for name in LIMITS]
-    if None in limits:
+def _limits(row: Row, names: Sequence[str]) -> dict[str, float]:
+    read = {name: read_coordinate(row, name, "lon" if name in ("west", "east") else "lat") for name in names}
+    return {name: limit.degrees for name, limit in read.items() if limit}
+
+
+def read_rectangle(row: Row, limits: Mapping[str, float] | None = None) -> Outline | None:
+    """The rectangle of the row's four limits, or of `limits`."""
+    limits = limits or _limits(row, LIMITS)
+    if len(limits) < len(LIMITS):
         return None
-    west, south, east, north = (limit.degrees for limit in limits if limit)
+    west, south, east, north = (limits[name] for name in LIMITS)
     try:
         return rectangle(west, south, east, north)
     except BadValueError as error:

@@ -21,6 +21,7 @@ HIT_HEADINGS = (
     "INT",
     "Edition",
     "Datum",
+    "Plotting",
     "Overprints",
     "Missed by (m)",
     "Remark",
@@ -34,6 +35,7 @@ FLAT_HIT_HEADINGS = (
     "int_number",
     "edition",
     "datum",
+    "plotting",
     "overprints",
     "distance_m",
     "remark",
@@ -44,7 +46,16 @@ _FLAT_HEADINGS = ("id", "lat", "lon", "number", "plan", "scale", "title")
 def hit_cells(hit: Hit) -> list[Value]:
     edition = " of ".join(filter(None, (hit.edition, hit.edition_date)))
     return [
-        *(hit.number, hit.plan, scale_of(hit.scale), hit.title, hit.int_number, edition, hit.datum),
+        *(
+            hit.number,
+            hit.plan,
+            scale_of(hit.scale),
+            hit.title,
+            hit.int_number,
+            edition,
+            hit.datum,
+            hit.plotting,
+        ),
         *(", ".join(hit.overprints), hit.distance_m, hit.remark),
     ]
 
@@ -109,13 +120,24 @@ def positions_report(lookup: Lookup, positions: Positions) -> Report:
 
     def near_rows() -> Iterator[Sequence[Value]]:
         for at, hit in misses():
-            yield [positions.ids[at], hit.number, hit.plan, scale_of(hit.scale), hit.title, hit.distance_m]
+            yield [
+                positions.ids[at],
+                hit.number,
+                hit.plan,
+                scale_of(hit.scale),
+                hit.title,
+                hit.plotting,
+                hit.distance_m,
+            ]
 
+    found = (pairs.hits[at] for at in np.unique(pairs.panel).tolist())
+    states = ([hit.number, hit.plan, hit.datum, hit.plotting] for hit in found)
     return Report(
         "Charts at each position",
         [
             Section("Charts", _FLAT_HEADINGS, rows(), "The file holds no positions."),
-            Section("Near misses", ("id", *_FLAT_HEADINGS[3:], "distance_m"), near_rows()),
+            Section("Datums of these charts", ("number", "plan", "datum", "plotting"), states),
+            Section("Near misses", ("id", *_FLAT_HEADINGS[3:], "plotting", "distance_m"), near_rows()),
         ],
         data,
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from chartdb.geo.datums import Shift, State
 from chartdb.text import natural_key
 
 IRREGULAR_REMARK = "has an extension or a cut corner: check the position against the sheet"
@@ -24,6 +25,13 @@ class Hit:
     overprints: tuple[str, ...] = ()
     remark: str | None = None
     distance_m: float | None = None
+    datum_state: State = "plot directly"
+    shift: Shift | None = None
+
+    @property
+    def plotting(self) -> str:
+        """The panel's state, with the shift that a WGS 84 position takes at its centre."""
+        return f"apply shift {self.shift}" if self.shift else self.datum_state
 
     @property
     def name(self) -> str:
@@ -31,6 +39,7 @@ class Hit:
 
     def as_json(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in self.__slots__} | {"overprints": [*self.overprints]}
+        values["shift"] = self.shift and {"lat_min": self.shift.lat, "lon_min": self.shift.lon}
         if self.distance_m is None:
             del values["distance_m"]
         return values

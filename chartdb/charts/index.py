@@ -17,6 +17,7 @@ from chartdb.charts.hits import IRREGULAR_REMARK, Hit, listing_key
 from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEntry, Publication
 from chartdb.charts.records import shown_title
 from chartdb.db.rows import batches
+from chartdb.geo.datums import Shift
 from chartdb.geo.plane import Box, boxes_of
 
 # Plain tables, so that a lookup does not wait for the mappers to be configured.
@@ -46,6 +47,8 @@ class IndexedPanel:
             edition=row.label,
             edition_date=row.published,
             remark=IRREGULAR_REMARK if row.irregular else None,
+            datum_state=row.datum_state,
+            shift=None if row.shift_lat is None else Shift(row.shift_lat, row.shift_lon),
         )
         self.listing_key = listing_key(self._hit)
 

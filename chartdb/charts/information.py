@@ -117,6 +117,7 @@ def _kind(role: str, code: str | None, panel: Panel, publications: list[dict[str
         "scale_class": panel.scale and scale_class(panel.scale),
         "scale_note": panel.scale_note,
         "datum": panel.datum or "WGS84",
+        "datum_note": panel.datum_note,
         "irregular": panel.irregular,
         "publications": [] if role == "plan" else publications,
         "coverage": points,

@@ -9,7 +9,8 @@ from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 
-from chartdb.charts.entries import Entry
+from chartdb.charts.datum_table import datum_key
+from chartdb.charts.entries import Entry, read_rectangle
 from chartdb.charts.hits import panel_name
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
 from chartdb.formats.dates import Day
@@ -198,6 +199,12 @@ def _next_edition(owner: Published, entry: Entry, today: date) -> Edition:
         return Edition(label, published, event, stated.date if stated else None)
     last = owner.editions[-1]
     starts = stated.date if stated else today
+    if published and published == last.published and starts < today and not entry.given.get("in_force_from"):
+        # Taken at its word, the date would wipe the last edition from every past day.
+        entry.row.warn(
+            "edition_date", "The new edition has the last one's date, so it holds from today.", "relation"
+        )
+        starts = today
     numbered = label and last.label and label.isdecimal() and last.label.isdecimal()
     if (last.published and starts < last.published.date) or (
         numbered and int(label or 0) < int(last.label or 0) and not (published and last.published)
@@ -243,6 +250,13 @@ def _panels(known: Sequence[Panel], group: Sequence[Entry], keep_others: bool) -
 
 def _panel(before: Panel, entry: Entry) -> Panel:
     given = entry.given
+    if some := given.get("limits"):
+        if before.outline and (kept := before.outline.limits):
+            given = given | {"outline": read_rectangle(entry.row, kept._asdict() | some)}
+        else:
+            entry.row.refuse(
+                min(some), "Give all four limits or an outline: there is no rectangle to adjust."
+            )
     panel = replace(
         before, **{name: given[name] or blank for name, blank in _PANEL_DEFAULTS.items() if name in given}
     )
@@ -253,7 +267,7 @@ def _panel(before: Panel, entry: Entry) -> Panel:
     reshaped = panel.outline != before.outline
     if reshaped and before.outline and not panel.outline and not entry.row.failed:
         entry.row.warn(None, "This takes away the outline that the chart had.", "relation")
-    if reshaped and before.datum and "datum" not in given and "84" not in before.datum:
+    if reshaped and before.datum and "datum" not in given and datum_key(before.datum) != "wgs84":
         entry.row.warn(
             None, f"No datum is given, so the new outline is taken to be on {before.datum}.", "relation"
         )

@@ -104,6 +104,7 @@ class Coverage(Base):
     scale: Mapped[int | None]
     scale_note: Mapped[str | None]
     datum: Mapped[str | None]
+    datum_note: Mapped[str | None]
     outline: Mapped[Any | None] = mapped_column(JSON(none_as_null=True))
     trace: Mapped[str]
     irregular: Mapped[bool]
@@ -112,7 +113,10 @@ class Coverage(Base):
 
 
 class IndexEntry(Base):
-    """`ground` is well-known binary, cut at 180°. A miss by up to `margin_m` is near."""
+    """`ground` is well-known binary, cut at 180°. A miss by up to `margin_m` is near.
+
+    The shift, in minutes at the panel's centre, stands here so that a lookup need not compute it.
+    """
 
     __tablename__ = "index_entry"
 
@@ -121,6 +125,9 @@ class IndexEntry(Base):
     )
     ground: Mapped[bytes]
     margin_m: Mapped[float]
+    datum_state: Mapped[str] = mapped_column(server_default="shift undetermined")
+    shift_lat: Mapped[float | None]
+    shift_lon: Mapped[float | None]
 
 
 class IndexCell(Base):
@@ -157,3 +164,18 @@ class IndexPage(Base):
     north: Mapped[float]
     largest_scale: Mapped[int | None]
     smallest_scale: Mapped[int | None]
+
+
+class OfficeDatum(Base):
+    """A datum that the office has defined, or an EPSG one pinned when a chart first used it."""
+
+    __tablename__ = "datum"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    operation: Mapped[str | None]
+    accuracy_m: Mapped[float | None]
+    source: Mapped[str]
+    area: Mapped[Any | None] = mapped_column(JSON(none_as_null=True))
+    same_as: Mapped[str | None]
+    correction_arcsec: Mapped[Any] = mapped_column(JSON)

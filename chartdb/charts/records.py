@@ -41,6 +41,7 @@ class Panel:
     scale: int | None = None
     scale_note: str | None = None
     datum: str | None = None
+    datum_note: str | None = None
     outline: Outline | None = None
     irregular: bool = False
     sea_areas: tuple[str, ...] = ()

@@ -10,7 +10,7 @@ from sqlalchemy import ColumnElement, Row, delete, func, select, true
 from sqlalchemy.orm import Session
 
 from chartdb.charts.indexing import index_panels
-from chartdb.charts.models import Chart, ChartKind, Coverage, IndexEntry, Publication
+from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEntry, Publication
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
 from chartdb.db.rows import batches, synchronise
 from chartdb.errors import NotFoundError
@@ -48,6 +48,15 @@ def save_charts(session: Session, charts: Sequence[ChartRecord]) -> None:
     """Make the chart file and the index hold these charts. Rows that stay keep their ids."""
     for some in tracked(batches(charts), "Saving charts"):
         _save(session, some)
+
+
+def reindex(session: Session, numbers: Iterable[str] | None = None) -> int:
+    """Build the index entries of these charts, or of all, afresh."""
+    charts = load_charts(session, numbers)
+    if numbers is None:
+        session.execute(delete(IndexCell))
+    save_charts(session, list(charts.values()))
+    return len(charts)
 
 
 def erase_charts(session: Session, numbers: Sequence[str]) -> None:

@@ -18,7 +18,9 @@ def update_report(update: Update[Any], written: bool, in_detail: bool = True) ->
     lines = [line for record in each for line in record]
     added = sum(change.before is None for change in update.changes)
     removed = sum(change.after is None for change in update.changes)
-    withdrawn = sum((record[0].action, record[0].part) == ("withdrawn", "") for record in each if record)
+    withdrawn = sum(
+        any(line.action == "withdrawn" and "overprint" not in line.part for line in record) for record in each
+    )
     counts = {
         "added": added,
         "changed": len(each) - added - removed - withdrawn,

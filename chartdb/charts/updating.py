@@ -46,10 +46,18 @@ def plan_update(
     known = load_charts(session, None if rules.whole else by_number)
     checker = Checker(session, rules.today, list(by_number))
     update = Update(CHARTS)
-    for number, entries in tracked(by_number.items(), "Checking charts"):
-        after = merged((starting_from or known).get(number), entries, rules)
+    results = {
+        number: merged((starting_from or known).get(number), entries, rules)
+        for number, entries in tracked(by_number.items(), "Checking charts")
+    }
+    has_strays = None in results.values() or not all(entry.number for entry in batch.entries)
+    for number, after in results.items():
+        entries = by_number[number]
         if after:
             checker.check(after, entries, known.get(number))
+            if has_strays and number in known and _parts(known[number]) - _parts(after):
+                message = "The chart would lose a plan or an overprint, which may be a row with a bad number."
+                entries[0].row.refuse("number", message, "pair")
         update.propose(number, known, after, failed=any(entry.row.failed for entry in entries))
     update.problems = batch.problems
     if rules.whole and (batch.file_problems or not all(entry.number for entry in batch.entries)):
@@ -62,3 +70,8 @@ def plan_update(
                     number, known, replace(chart, editions=chart.withdrawn_from(Day(rules.today, "day")))
                 )
     return update
+
+
+def _parts(chart: ChartRecord) -> set[tuple[str | None, str | None]]:
+    plans = {(panel.plan, None) for panel in chart.editions[-1].panels}
+    return {*plans, *((None, overprint.code) for overprint in chart.overprints)}

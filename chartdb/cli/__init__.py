@@ -21,6 +21,8 @@ _MODULES = {
     "chart": "chart",
     "area": "area",
     "page": "page",
+    "datum": "datum",
+    "control": "control",
     "history": "history",
     "undo": "history",
     "init": "setup",

@@ -35,6 +35,7 @@ class PanelFields(Limits):
     scale: Annotated[Text, option("Such as 50000 or 1:50,000.")] = None
     scale_note: Annotated[Text, option("Such as 'at 35°'.")] = None
     datum: Annotated[Text, option("The datum of the limits; WGS 84 if blank.")] = None
+    datum_note: Annotated[Text, option("The datum note as published.")] = None
     sea_areas: Annotated[Text, option("Codes or names, parted by semicolons.")] = None
     pages: Annotated[Text, option("Catalogue pages, in place of the computed ones.")] = None
 

@@ -36,6 +36,9 @@ def argument(help: str, metavar: str | None = None) -> Any:
 
 
 On = Annotated[str | None, option("Answer as the catalogue stood on this day.", metavar="DATE")]
+DatumName = Annotated[
+    str | None, option("The datum of the positions; WGS84 by default.", "--datum", metavar="NAME")
+]
 
 
 @dataclass
@@ -183,11 +186,17 @@ def partial_day_of(text: str | None, name: str) -> Day:
     try:
         return parse_day(text or date.today())
     except BadValueError as error:
-        raise UsageError(f"{name}: {error}") from error
+        cause = str(error).partition("Give --date-order")[0].strip()
+        raise UsageError(f"{name}: {cause} An option's date is best written like 2020-04-03.") from error
 
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr)
+
+
+def warn(*messages: str) -> None:
+    for message in messages:
+        tell(f"warning: {message}")
 
 
 def tell_problems(problems: Sequence[Problem]) -> None:

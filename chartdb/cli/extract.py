@@ -4,7 +4,17 @@ from typing import Annotated
 import typer
 
 from chartdb.charts.lookup import Lookup
-from chartdb.cli.common import Call, FileOptions, On, argument, command, day_of, tell, tell_problems
+from chartdb.cli.common import (
+    Call,
+    DatumName,
+    FileOptions,
+    On,
+    argument,
+    command,
+    day_of,
+    tell,
+    tell_problems,
+)
 from chartdb.cli.find import warn_if_empty
 from chartdb.formats.source import read_source
 from chartdb.notices.extraction import extract
@@ -20,6 +30,7 @@ def extract_charts(
     call: Call,
     reading: FileOptions,
     file: Annotated[Path, argument("A table of id, lat and lon, or GeoJSON; - for standard input.")],
+    datum: DatumName = None,
     on: On = None,
 ) -> None:
     """The chart extraction report: the charts that notices affect."""
@@ -28,7 +39,7 @@ def extract_charts(
         tell_problems(warnings)
         lookup = Lookup(session, day_of(on))
         warn_if_empty(lookup)
-        extraction = extract(lookup, contents)
+        extraction = extract(lookup, contents, datum)
     call.show(extraction_report(extraction))
     if extraction.unread_count:
         for content in contents:

@@ -3,10 +3,13 @@ from typing import Annotated
 
 import typer
 
+from chartdb.charts.conversion import area_warnings, on_wgs84
+from chartdb.charts.datum_table import Datums
 from chartdb.charts.found_report import found_report, positions_report
 from chartdb.charts.lookup import Lookup
 from chartdb.cli.common import (
     Call,
+    DatumName,
     FileOptions,
     On,
     argument,
@@ -14,12 +17,13 @@ from chartdb.cli.common import (
     day_of,
     option,
     position_text,
-    tell,
     tell_problems,
+    warn,
 )
 from chartdb.errors import UsageError
 from chartdb.formats.positions import read_positions
 from chartdb.formats.source import read_source
+from chartdb.geo.datums import WGS84
 from chartdb.geo.positions import parse_position
 
 app = typer.Typer()
@@ -33,6 +37,7 @@ def find(
     file: Annotated[
         Path | None, option("A table with lat and lon (or position), and id.", "--file", metavar="FILE")
     ] = None,
+    datum: DatumName = None,
     on: On = None,
 ) -> None:
     """The charts at a position, or at each position of a table."""
@@ -42,16 +47,19 @@ def find(
     with call.reading() as session:
         lookup = Lookup(session, day_of(on))
         warn_if_empty(lookup)
+        given = Datums(session).require(datum) if datum else WGS84
         if file:
             positions = read_positions(read_source(file), reading.options)
             tell_problems(positions.warnings)
-            report = positions_report(lookup, positions)
+            warn(*area_warnings([given], positions.lats, positions.lons))
+            report = positions_report(lookup, on_wgs84(positions, given))
         else:
-            where = parse_position(text)
+            where = given.to_wgs84(parse_position(text))
+            warn(*area_warnings([given], [where.lat], [where.lon]))
             report = found_report(where, lookup.at(where))
     call.show(report)
 
 
 def warn_if_empty(lookup: Lookup) -> None:
     if not lookup.has_outlines():
-        tell("warning: this office has no chart with an outline; load a catalogue with `chartdb import`.")
+        warn("this office has no chart with an outline; load a catalogue with `chartdb import`.")

@@ -1,5 +1,6 @@
 import typer
 
+from chartdb.charts.store import reindex
 from chartdb.cli.common import Call, command
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.database import Database
@@ -29,6 +30,7 @@ def upgrade_office(call: Call) -> None:
         before = database.schema_revision()
         if before is None:
             database.require_current()
-        upgrade(database)
+        # The index is derived, and each release derives it in its own way.
+        upgrade(database, then=reindex)
     message = "is up to date" if before == SCHEMA_REVISION else f"was upgraded from format {before}"
     call.say(f"{database.name} {message}.", database=database.name, before=before, after=SCHEMA_REVISION)

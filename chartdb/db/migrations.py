@@ -1,13 +1,14 @@
 """Building and upgrading a database with Alembic, in one transaction."""
 
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from alembic import command
 from alembic.config import Config
 from sqlalchemy import Connection
+from sqlalchemy.orm import Session
 
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.database import Database, DatabaseError
@@ -22,11 +23,16 @@ def alembic_config(connection: Connection | None = None) -> Config:
     return config
 
 
-def upgrade(database: Database, to: str = SCHEMA_REVISION) -> None:
-    """Create the office if there is none, and migrate it to this release."""
+def upgrade(
+    database: Database, to: str = SCHEMA_REVISION, then: Callable[[Session], object] | None = None
+) -> None:
+    """Create the office if there is none, and migrate it. `then` runs in the same transaction."""
     if database.schema_revision() != to:
         with _migrating(database) as config:
             command.upgrade(config, to)
+            if then:
+                with Session(config.attributes["connection"]) as session:
+                    then(session)
 
 
 def rebuild(database: Database) -> None:

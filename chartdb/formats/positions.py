@@ -68,6 +68,12 @@ class Positions:
     doubts_m: Floats
     warnings: list[Problem]
 
+    @classmethod
+    def of(cls, position: Position) -> "Positions":
+        return cls(
+            ["1"], np.array([position.lat]), np.array([position.lon]), np.array([position.doubt_m]), []
+        )
+
 
 def read_positions(source: Source, options: ReadOptions) -> Positions:
     """Every row's position, or a refusal that lists each bad one."""

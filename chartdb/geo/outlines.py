@@ -19,6 +19,7 @@ from chartdb.geo.plane import (
     unwrapped,
     with_short_edges,
 )
+from chartdb.geo.positions import Position, checked_position
 
 Ring = tuple[Vertex, ...]
 Rings = Sequence[Sequence[Vertex]]
@@ -59,6 +60,11 @@ class Outline:
     @property
     def extent(self) -> Box:
         return self.limits or extent(_box_of(part[0]) for part in self.parts)
+
+    @property
+    def centre(self) -> Position:
+        west, south, east, north = self.extent
+        return checked_position((south + north) / 2, ((west + east) / 2 + 180) % 360 - 180)
 
     @property
     def size_m(self) -> tuple[float, float]:

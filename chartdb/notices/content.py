@@ -16,6 +16,10 @@ class Unread:
 
 @dataclass
 class Content:
+    """The shapes are as written: on the `datum` that the notice names, if it names one."""
+
     id: str
     shapes: list[Shape] = field(default_factory=list)
     unread: list[Unread] = field(default_factory=list)
+    datum: str | None = None
+    remarks: list[str] = field(default_factory=list)

@@ -2,16 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from shapely.geometry.base import BaseGeometry
 
+from chartdb.charts.conversion import area_warnings
+from chartdb.charts.datum_table import Datums
 from chartdb.charts.hits import Found, Hit, combined
 from chartdb.charts.lookup import Lookup
+from chartdb.geo.datums import WGS84, Datum
 from chartdb.notices.content import Content
+from chartdb.notices.plotting import Plot, decimals_for, plots_of
 from chartdb.progress import tracked
 from chartdb.text import natural_key
 
@@ -26,6 +30,22 @@ class Extracted:
     content: Content
     by_shape: list[Found]
     found: Found
+    datums: Datums
+    _plots: dict[tuple[str, int], list[list[Plot]]] = field(default_factory=dict)
+
+    def plots_on(self, hit: Hit) -> list[Plot]:
+        """The positions of the shapes that concern a panel, as they are to be plotted on it."""
+        key = hit.datum, decimals_for(hit.scale)
+        if key not in self._plots:
+            self._plots[key] = plots_of(self.content.shapes, self.datums.of_chart(hit.datum), key[1])
+        return [plot for number in self.shapes_on(hit) for plot in self._plots[key][number - 1]]
+
+    def plot_groups(self) -> list[tuple[list[Hit], list[Plot]]]:
+        """The panels that take the same figures, with those figures."""
+        groups = defaultdict(list)
+        for hit in self.found.charts + self.found.near:
+            groups[self.datums.of_chart(hit.datum), tuple(self.plots_on(hit))].append(hit)
+        return [(hits, list(plots)) for (_, plots), hits in groups.items()]
 
     def shapes_on(self, hit: Hit) -> list[int]:
         """The numbers, from 1, of the shapes that touch a panel, or that nearly do for a near miss."""
@@ -41,10 +61,16 @@ class Extracted:
 
     def as_json(self) -> dict[str, Any]:
         def with_shapes(hits: list[Hit]) -> list[dict[str, Any]]:
-            return [hit.as_json() | {"shapes": self.shapes_on(hit)} for hit in hits]
+            return [
+                hit.as_json()
+                | {"shapes": self.shapes_on(hit), "plot": [plot._asdict() for plot in self.plots_on(hit)]}
+                for hit in hits
+            ]
 
         return {
             "id": self.content.id,
+            "datum": self.content.datum,
+            "remarks": self.content.remarks,
             "shapes": [shape.as_json() for shape in self.content.shapes],
             "unread": [asdict(unread) for unread in self.content.unread],
             "charts": with_shapes(self.found.charts),
@@ -82,11 +108,33 @@ class Extraction:
         )
 
 
-def extract(lookup: Lookup, contents: Sequence[Content]) -> Extraction:
+def extract(lookup: Lookup, contents: Sequence[Content], datum: str | None = None) -> Extraction:
+    """`datum` is that of the notices that name none."""
+    datums = Datums(lookup.session)
+    default = datums.require(datum)
     if sum(len(content.shapes) for content in contents) > _MANY_SHAPES:
         lookup.panels()
     notices = []
-    for content in tracked(contents, "Finding charts"):
+    for written in tracked(contents, "Finding charts"):
+        content = _on_wgs84(written, datums.of_chart(written.datum) if written.datum else default, default)
         by_shape = [lookup.touching(shape) for shape in content.shapes]
-        notices.append(Extracted(content, by_shape, combined(by_shape)))
+        notices.append(Extracted(content, by_shape, combined(by_shape), datums))
     return Extraction(lookup.day, notices, lookup.grounds)
+
+
+def _on_wgs84(content: Content, datum: Datum, default: Datum) -> Content:
+    """The one place where a notice's positions are converted."""
+    positions = [position for shape in content.shapes for position in shape.positions]
+    remarks = content.remarks + area_warnings([datum], [p.lat for p in positions], [p.lon for p in positions])
+    if default.name not in (datum.name, WGS84.name):
+        remarks.append(f"The notice names {datum.name}, which was used in place of {default.name}.")
+    if datum.state == "plot directly":
+        return replace(content, datum=datum.name, remarks=remarks)
+    if datum.is_determined:
+        remarks.append(f"The positions were given on {datum.name}, and are shown on WGS 84.")
+    else:
+        remarks.append(f"The shift of {datum.name} is undetermined, so misses of up to 1 km count as near.")
+    shapes = [
+        replace(shape, positions=tuple(map(datum.to_wgs84, shape.positions))) for shape in content.shapes
+    ]
+    return replace(content, shapes=shapes, datum=datum.name, remarks=remarks)

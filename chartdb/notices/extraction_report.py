@@ -34,11 +34,11 @@ def extraction_report(extraction: Extraction) -> Report:
         ],
     )
     shapes = ([notice.content.id, *row] for notice in notices for row in _shape_rows(notice))
-    flat = Section("Notices to charts", ("id", *FLAT_HIT_HEADINGS), _flat_rows(notices))
+    flat = Section("Notices to charts", ("id", *FLAT_HIT_HEADINGS, "plot_at"), _flat_rows(notices))
     report = Report(
         "Chart extraction report",
         [
-            replace(flat, headings=("Notice", "Match", *HIT_HEADINGS)),
+            replace(flat, headings=("Notice", "Match", *HIT_HEADINGS, "Plot at")),
             charts_section,
             Section("Shapes", ("Notice", "Shape", "Kind", "Positions", "Remarks"), shapes),
             unread_section,
@@ -88,11 +88,14 @@ def _flat_rows(notices: Sequence[Extracted]) -> Iterator[list[Value]]:
     """Every notice has a row, so that one on no chart, or not wholly read, is seen."""
 
     def remark_row(match: str, remark: str) -> list[Value]:
-        return [match, *[None] * (len(HIT_HEADINGS) - 1), remark]
+        return [match, *[None] * (len(HIT_HEADINGS) - 1), remark, None]
 
     for notice in notices:
         rows = [] if notice.found.charts else [remark_row("none", _why_none(notice))]
-        rows += flat_hit_rows(notice.found)
+        hits = notice.found.charts + notice.found.near
+        for hit, row in zip(hits, flat_hit_rows(notice.found), strict=True):
+            rows.append([*row, _listed([plot.text for plot in notice.plots_on(hit)])])
+        rows += [remark_row("remark", remark) for remark in notice.content.remarks]
         rows += [
             remark_row("unread", ": ".join(filter(None, (unread.text, unread.reason))))
             for unread in notice.content.unread
@@ -114,10 +117,16 @@ def _shape_rows(notice: Extracted) -> list[list[Value]]:
 def _notice_sections(notice: Extracted) -> list[Section]:
     id, shapes = notice.content.id, notice.content.shapes
 
+    plots = [
+        [_listed([hit.name for hit in hits]), hits[0].datum, _listed([plot.text for plot in plots])]
+        for hits, plots in notice.plot_groups()
+    ]
     return [
         Section(f"Notice {id}", ("",) * 4, _shape_rows(notice), "No position was read."),
         Section("", HIT_HEADINGS, map(hit_cells, notice.found.charts), _why_none(notice) * bool(shapes)),
         Section("Near misses", HIT_HEADINGS, map(hit_cells, notice.found.near)),
+        Section("Positions to plot", ("Charts", "Datum", "Positions"), plots),
+        Section("", ("",), [[remark] for remark in notice.content.remarks]),
     ]
 
 

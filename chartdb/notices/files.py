@@ -19,7 +19,7 @@ from chartdb.geo.plane import unwrapped, with_short_edges
 from chartdb.geo.positions import Position, checked_position
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
 from chartdb.notices.content import Content, Unread
-from chartdb.text import fold
+from chartdb.text import fold, squash
 
 _RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": 1852}
 _LIKE_A_RADIUS = re.compile("radi[ui]|半径|buffer")
@@ -40,6 +40,7 @@ _COMMON_FIELDS = {
         "feature id",
     ),
     "radius_m": ("radius metres", "radius meters", "半径 m"),
+    "datum": ("測地系",),
     "radius": ("半径",),
     "radius_km": ("半径 km",),
     "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
@@ -56,7 +57,12 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
 
     def notice_of(row: Row, default: str) -> Content:
         row.subject = owners[row.place] = row.read("id", values.text) or default
-        return notices.setdefault(row.subject, Content(row.subject))
+        notice = notices.setdefault(row.subject, Content(row.subject))
+        if datum := row.read("datum", values.text):
+            notice.datum = notice.datum or datum
+            if squash(datum) != squash(notice.datum):
+                row.refuse("datum", f"The notice began on {notice.datum}, and was searched on that alone.")
+        return notice
 
     if is_json(source):
         features = features_of(read_json(source, options.encoding), source.name)

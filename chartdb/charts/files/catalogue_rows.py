@@ -13,7 +13,17 @@ from chartdb.geo.plane import shifted
 Cells = dict[str, Any]
 
 USUAL_COLUMNS = ("number", "plan", "title", "scale", "datum", "edition", "edition_date")
-_PANEL_FIELDS = ("plan", "title", "title_ja", "title_kana", "title_en", "scale", "scale_note", "datum")
+_PANEL_FIELDS = (
+    "plan",
+    "title",
+    "title_ja",
+    "title_kana",
+    "title_en",
+    "scale",
+    "scale_note",
+    "datum",
+    "datum_note",
+)
 
 
 class CatalogueRow(NamedTuple):
