@@ -1,0 +1,38 @@
+"""What an office can set for itself."""
+
+import re
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from chartdb.db.base import read_setting, write_setting
+from chartdb.db.journal import note
+from chartdb.errors import BadValueError, NotFoundError
+
+
+class Definition(NamedTuple):
+    default: str
+    meaning: str
+    pattern: str = r"[^\x00-\x1f]{0,200}"
+
+
+SETTINGS = {
+    "office-name": Definition("", "The office's name, as its reports print it"),
+    "office-name-ja": Definition("", "The same in Japanese"),
+    "second-person": Definition("no", "yes: a notice is verified by someone who has not edited it", "yes|no"),
+}
+
+
+def setting(session: Session, name: str) -> str:
+    if name not in SETTINGS:
+        raise NotFoundError(f"There is no setting {name}; choose from {', '.join(SETTINGS)}.")
+    return read_setting(session, name) or SETTINGS[name].default
+
+
+def change_setting(session: Session, name: str, value: str) -> None:
+    before = setting(session, name)
+    if not re.fullmatch(SETTINGS[name].pattern, value):
+        raise BadValueError(f"'{value[:60]}' is no value for {name} ({SETTINGS[name].meaning}).")
+    if value != before:
+        write_setting(session, name, value)
+        note(session, f"setting {name}: '{before}' to '{value}'")
