@@ -1,5 +1,10 @@
 """Every table of an office, whichever feature owns it."""
 
+from importlib import import_module
+
 from chartdb.db.base import Base
+
+for _module in ("db.journal", "charts.models", "control.models", "notices.models"):
+    import_module(f"chartdb.{_module}")
 
 metadata = Base.metadata
