@@ -18,6 +18,7 @@ from chartdb.errors import BadValueError, Problem, UsageError
 from chartdb.formats.dates import Day, parse_day
 from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
+from chartdb.rendering.language import Language, speaking
 from chartdb.rendering.output import file_content, render, replace_file
 from chartdb.rendering.plain import printable
 from chartdb.rendering.problems import problem_lines
@@ -52,6 +53,7 @@ class Call:
     out: Annotated[
         Path | None, option("Write the result here; the extension implies the format.", metavar="FILE")
     ] = None
+    lang: Annotated[Language, option("The language of the result; English by default.")] = "en"
 
     def __post_init__(self) -> None:
         if self.out and str(self.out) == "-":
@@ -73,6 +75,10 @@ class Call:
             yield session
 
     def show(self, report: Report) -> None:
+        with speaking(self.lang):
+            self._write(report)
+
+    def _write(self, report: Report) -> None:
         if self.out:
             replace_file(self.out, file_content(report, self.chosen_format))
             tell(f"Wrote {self.out}")

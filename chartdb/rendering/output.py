@@ -1,25 +1,28 @@
 """The one way out: a report in the format asked for, and a file that is replaced only when complete."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from chartdb.errors import ChartdbError, UsageError
+from chartdb.rendering.language import Phrase
 from chartdb.rendering.plain import as_csv, as_json, as_table
-from chartdb.rendering.report import Report
+from chartdb.rendering.report import Report, Section, in_language
 
-_FOR_EVERY_REPORT = ("table", "json", "csv", "xlsx", "html")
+_FOR_EVERY_REPORT = ("table", "json", "csv", "xlsx", "html", "pdf")
 
 
 def render(report: Report, format: str) -> str | bytes:
+    """For people, in the language that `speaking` has chosen. JSON and CSV are always in English."""
     if format in report.own:
         return report.own[format]()
     match format:
         case "table":
-            return as_table(report)
+            return as_table(in_language(report))
         case "json":
             return as_json(report.data())
         case "csv":
-            return as_csv(report.flat or report.sections[0])
+            return as_csv(_as_plain_text(report.flat or report.sections[0]))
         case "xlsx":
             from chartdb.rendering.workbook import as_workbook
 
@@ -27,9 +30,19 @@ def render(report: Report, format: str) -> str | bytes:
         case "html":
             from chartdb.rendering.pages import render_page
 
-            return render_page("report.html", report=report)
+            return render_page("report.html", report=in_language(report))
+        case "pdf":
+            from chartdb.rendering.pdf import as_pdf
+
+            return as_pdf(report)
     formats = dict.fromkeys((*_FOR_EVERY_REPORT, *report.own))
     raise UsageError(f"This report has no {format} form; use {', '.join(formats)}.")
+
+
+def _as_plain_text(section: Section) -> Section:
+    """A phrase may start with a user's words, which need the same guard as any text."""
+    rows = ([str(cell) if isinstance(cell, Phrase) else cell for cell in row] for row in section.rows)
+    return replace(section, rows=rows)
 
 
 def file_content(report: Report, format: str) -> bytes:

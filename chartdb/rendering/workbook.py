@@ -12,8 +12,9 @@ from typing import Any
 import xlsxwriter
 
 from chartdb.errors import ChartdbError
+from chartdb.rendering.language import translate
 from chartdb.rendering.plain import width_of
-from chartdb.rendering.report import Report, Scale, Section, Value, shown
+from chartdb.rendering.report import Report, Scale, Section, Value, in_language, shown
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -24,12 +25,12 @@ _A4 = 9
 
 
 def as_workbook(report: Report) -> bytes:
-    buffer = io.BytesIO()
+    buffer, report = io.BytesIO(), in_language(report)
     with workbook(buffer, report.title) as book:
         for section in report.sections:
             book.add_section(section)
-        if report.notes:
-            book.add_section(Section("Notes", [report.title], [[note] for note in report.notes]))
+        if notes := [[note] for note in (report.office, *report.notes) if note]:
+            book.add_section(Section(translate("Notes"), [report.title], notes))
     return buffer.getvalue()
 
 
@@ -39,6 +40,14 @@ def workbook(buffer: io.BytesIO, title: str) -> Iterator["Workbook"]:
         # A fixed date, so that the same report gives the same bytes.
         book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
         yield Workbook(book)
+
+
+def _lines_of(text: str) -> int:
+    """How many lines a cell's text takes once it is wrapped."""
+    if len(text) <= _WIDEST_COLUMN // 2 and "\n" not in text:
+        return 1
+    widths = map(width_of, text.split("\n"))
+    return sum(1 + int(width * 1.1 // _WIDEST_COLUMN) if width > _WIDEST_COLUMN else 1 for width in widths)
 
 
 class Workbook:
@@ -66,7 +75,8 @@ class Workbook:
         rows = iter(section.rows)
         sample = list(islice(rows, _ROWS_THAT_SET_WIDTHS))
         for column, heading in enumerate(section.headings):
-            widest = max((width_of(shown(row[column])) for row in sample), default=0)
+            texts = (line for row in sample for line in shown(row[column]).split("\n"))
+            widest = max(map(width_of, texts), default=0)
             width = min(_WIDEST_COLUMN, max(widest + 2, width_of(heading) + 4))
             sheet.set_column(column, column, width, self._formats[str] if column in text_columns else None)
             sheet.write_string(0, column, heading, self._heading)
@@ -75,9 +85,9 @@ class Workbook:
             if last > _MOST_ROWS:
                 raise ChartdbError(f"{section.title} has more rows than a sheet holds; write it as CSV.")
             # Not every program makes room for wrapped text by itself.
-            longest = max((width_of(cell) for cell in row if type(cell) is str and len(cell) > 30), default=0)
-            if longest > _WIDEST_COLUMN:
-                sheet.set_row(last, min(_TALLEST_ROW, _LINE * (1 + longest * 1.1 // _WIDEST_COLUMN)))
+            lines = max((_lines_of(shown(cell)) for cell in row if isinstance(cell, str)), default=1)
+            if lines > 1:
+                sheet.set_row(last, min(_TALLEST_ROW, _LINE * lines))
             for column, value in enumerate(row):
                 if value is not None:
                     self._write(sheet, last, column, value)
@@ -95,9 +105,7 @@ class Workbook:
             text = shown(value)
             if len(text) > _LONGEST_TEXT:
                 raise ChartdbError(f"'{text[:40]}...' is too long for a workbook's cell; use another format.")
-            style = (
-                self._long_text if len(text) > 30 and width_of(text) > _WIDEST_COLUMN else self._formats[str]
-            )
+            style = self._long_text if _lines_of(text) > 1 else self._formats[str]
             if text.startswith("<r>") and text.endswith("</r>"):
                 # XlsxWriter would pass this through as markup.
                 sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)

@@ -1,0 +1,91 @@
+"""Reports in the reader's language. An English phrase is the key to its translation in reports/ja/."""
+
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from pathlib import Path
+from typing import Literal, Self
+
+from chartdb.errors import ChartdbError
+from chartdb.rendering.templates import template_folders
+
+Language = Literal["en", "ja"]
+
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_language: ContextVar[Language] = ContextVar("language", default="en")
+
+
+class Phrase(str):
+    """Our own words among a report's data: English to programs, and translated when shown to people.
+
+    Its values are put in as they are, unless they are phrases too.
+    """
+
+    key: str
+    values: dict[str, object]
+
+    def __new__(cls, key: str, /, **values: object) -> Self:
+        phrase = super().__new__(cls, _filled(key, values))
+        phrase.key, phrase.values = key, values
+        return phrase
+
+    def translated(self) -> str:
+        return translate(self.key, **self.values)
+
+
+class Bilingual(Phrase):
+    """A name that the office keeps in both languages. Either stands in for the other."""
+
+    def __new__(cls, english: str | None, japanese: str | None) -> Self:
+        return super().__new__(cls, "{en}", en=english or japanese or "", ja=japanese or english or "")
+
+    def translated(self) -> str:
+        return str(self.values[language()])
+
+
+def language() -> Language:
+    return _language.get()
+
+
+@contextmanager
+def speaking(chosen: Language) -> Iterator[None]:
+    """Write reports in this language, in this thread or task alone."""
+    token = _language.set(chosen)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def translate(phrase: str, /, **values: object) -> str:
+    """A phrase that has no translation stays in English."""
+    if isinstance(phrase, Phrase):
+        return phrase.translated()
+    words = {name: v.translated() if isinstance(v, Phrase) else v for name, v in values.items()}
+    return _filled(_phrases(language(), template_folders()).get(phrase, phrase), words)
+
+
+def _filled(phrase: str, values: dict[str, object]) -> str:
+    return _PLACEHOLDER.sub(lambda name: str(values.get(name[1], name[0])), phrase) if values else phrase
+
+
+@cache
+def _phrases(chosen: Language, folders: tuple[Path, ...]) -> dict[str, str]:
+    files = [file for folder in reversed(folders) for file in sorted(folder.glob(f"{chosen}/*.json"))]
+    return {phrase: words for file in files for phrase, words in _read(file).items()}
+
+
+def _read(file: Path) -> dict[str, str]:
+    try:
+        phrases = json.loads(file.read_bytes())
+    except (OSError, ValueError) as error:
+        raise ChartdbError(f"{file} cannot be read as JSON in UTF-8: {error}.") from error
+    if not isinstance(phrases, dict) or not all(isinstance(words, str) for words in phrases.values()):
+        raise ChartdbError(f'{file} must pair phrases with their translations, like {{"Chart": "海図"}}.')
+    for phrase, words in phrases.items():
+        if set(_PLACEHOLDER.findall(phrase)) != set(_PLACEHOLDER.findall(words)):
+            raise ChartdbError(f"{file}: '{words}' must keep the names in braces of '{phrase}'.")
+    return phrases

@@ -1,0 +1,91 @@
+"""Reports as PDF, set by Typst from the templates in reports/."""
+
+import json
+import re
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import typst
+from noto_cjk_sans_jp_regular import FONT_PATH
+
+from chartdb.errors import ChartdbError
+from chartdb.rendering.columns import fitted, natural_width, spans_of
+from chartdb.rendering.language import language
+from chartdb.rendering.report import Report, Section, in_language, is_number, shown
+from chartdb.rendering.templates import template_folders
+
+# The points between the margins of A4 in layout.typ.
+PORTRAIT, LANDSCAPE = 493, 740
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def render_pdf(template: str, data: Mapping[str, Any], files: Mapping[str, str] | None = None) -> bytes:
+    """The template reads `data` from data.json, and `files`, such as SVG drawings, by their names."""
+    texts = {**(files or {}), "data.json": json.dumps(_printable({**data, "lang": language()}))}
+    sources = {name: text.encode() for name, text in texts.items()}
+    for folder in reversed(template_folders()):
+        sources |= {file.name: file.read_bytes() for file in folder.glob("*.typ")}
+    sources["main.typ"] = sources[template]
+    try:
+        # Tags would triple the size of a long table. With no date in it, the same data gives the same bytes.
+        pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_tags=False)  # type: ignore[call-overload]
+    except typst.TypstError as error:
+        raise ChartdbError(f"The template {template} cannot be set: {error.diagnostic}") from error
+    return pdf
+
+
+def as_pdf(report: Report, template: str = "report.typ", **more: Any) -> bytes:
+    """`more` is further data for a template of the report's own."""
+    report = in_language(report)
+    tables = [Table(section) for section in report.sections]
+    # Wrapping a few cells reads better than turning the page.
+    landscape = any(natural_width(table.spans) > PORTRAIT * 1.3 for table in tables)
+    figures = {f"figure-{at}.svg": s.figure for at, s in enumerate(report.sections) if s.figure}
+    sections = [
+        table.as_data(LANDSCAPE if landscape else PORTRAIT) | {"figure": name if name in figures else None}
+        for at, table in enumerate(tables)
+        for name in [f"figure-{at}.svg"]
+    ]
+    front = {"title": report.title, "office": report.office, "notes": report.notes, "landscape": landscape}
+    return render_pdf(template, front | {"sections": sections} | more, figures)
+
+
+class Table:
+    """A section as layout.typ takes it, without the columns that are empty throughout."""
+
+    def __init__(self, section: Section) -> None:
+        self.section = section
+        self.columns = [
+            (heading, texts, all(is_number(cell) for cell in cells if cell is not None))
+            for heading, cells in zip(section.headings, zip(*section.rows, strict=True), strict=False)
+            if any(texts := [shown(cell) for cell in cells])
+        ]
+        self.spans = [spans_of(heading, texts) for heading, texts, _ in self.columns]
+
+    def as_data(self, width: float) -> dict[str, Any]:
+        size, widths = fitted(self.spans, width)
+        return {
+            "title": self.section.title,
+            "empty": self.section.empty,
+            "headings": [heading for heading, _, _ in self.columns],
+            "rows": list(zip(*(texts for _, texts, _ in self.columns), strict=True)),
+            "numeric": [numeric for _, _, numeric in self.columns],
+            "size": size,
+            "widths": widths,
+        }
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _printable(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_printable(each) for each in value]
+    if isinstance(value, int | float | None):
+        return value
+    return _UNPRINTABLE.sub(" ", shown(value).replace("\r\n", "\n"))
+
+
+@cache
+def _fonts() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False, font_paths=[str(FONT_PATH).removesuffix(FONT_PATH.name)])
