@@ -17,6 +17,7 @@ class Information:
     """The list as data and as named sections. Other features add their own to both."""
 
     data: dict[str, Any]
+    facts: list[tuple[str, Value]]
     sections: dict[str, Section]
 
 
@@ -67,13 +68,14 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
             "; ".join(found[0].label if (found := areas.named(code)) else code for code in data["sea_areas"]),
         ),
     ]
+    facts = [fact for fact in facts if fact[1]]
     sections = {
-        "chart": Section("Chart", ("Field", "Value"), [fact for fact in facts if fact[1]]),
+        "chart": Section("Chart", ("Field", "Value"), facts),
         "kinds": _kinds_section(kinds),
         "publications": _publications_section(kinds),
         "coverage": _coverage_section(kinds),
     }
-    return Information(data, sections)
+    return Information(data, facts, sections)
 
 
 def kind_name(kind: dict[str, Any]) -> str:
@@ -119,14 +121,27 @@ def _kind(role: str, code: str | None, panel: Panel, publications: list[dict[str
         "datum": panel.datum or "WGS84",
         "datum_note": panel.datum_note,
         "irregular": panel.irregular,
+        "notice_count": 0,
         "publications": [] if role == "plan" else publications,
         "coverage": points,
     }
 
 
 def _kinds_section(kinds: Sequence[dict[str, Any]]) -> Section:
-    headings = ("Kind", "Title", "Scale", "Scale note", "Class", "Datum", "Points", "Publications", "Outline")
-    rows = [
+    headings = (
+        "Kind",
+        "Title",
+        "Scale",
+        "Scale note",
+        "Class",
+        "Datum",
+        "Points",
+        "Publications",
+        "Notices",
+        "Outline",
+    )
+    # Read only when shown, after the notices have been counted.
+    rows = (
         [
             *(
                 kind_name(kind),
@@ -136,10 +151,11 @@ def _kinds_section(kinds: Sequence[dict[str, Any]]) -> Section:
                 kind["scale_class"],
             ),
             *(kind["datum"], len(kind["coverage"]) or None, len(kind["publications"]) or None),
+            kind["notice_count"],
             "extension or cut corner" if kind["irregular"] else None,
         ]
         for kind in kinds
-    ]
+    )
     return Section("Kinds", headings, rows)
 
 

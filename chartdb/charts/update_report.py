@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from chartdb.db.updates import Update
+from chartdb.db.updates import Posting, Update
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report, Section
@@ -51,6 +51,32 @@ def update_report(update: Update[Any], written: bool, in_detail: bool = True) ->
         },
         notes=notes,
     )
+    return _in_detail(report, in_detail)
+
+
+def posting_report(posting: Posting, written: bool, in_detail: bool) -> Report:
+    told = f"{len(posting.posted):,} new, {posting.unchanged:,} known already"
+    keys = [heading.lower() for heading in posting.headings]
+    report = Report(
+        f"Import of {posting.subject}s",
+        [Section("New", posting.headings, posting.posted), problems_section(posting.problems)],
+        data=lambda: {
+            "written": written,
+            "added": len(posting.posted),
+            "unchanged": posting.unchanged,
+            "changes": [dict(zip(keys, row, strict=True)) for row in posting.posted],
+            "problems": problems_json(posting.problems),
+        },
+        notes=[
+            f"{posting.subject.capitalize()}s: {told}."
+            if written
+            else f"Nothing was written. It would be: {told}."
+        ],
+    )
+    return _in_detail(report, in_detail)
+
+
+def _in_detail(report: Report, in_detail: bool) -> Report:
     return replace(
         report, own={"table": lambda: as_table(replace(report, sections=report.sections[:in_detail]))}
     )

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from chartdb.charts.checks import Checker
 from chartdb.charts.differences import differences
 from chartdb.charts.entries import Batch
+from chartdb.charts.holds import refuse_losing_held
 from chartdb.charts.merging import Rules, merged
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.store import erase_charts, load_charts, save_charts
@@ -21,6 +22,7 @@ from chartdb.progress import tracked
 
 
 def _write(session: Session, changes: Sequence[Change[ChartRecord]]) -> None:
+    refuse_losing_held(session, changes)
     erase_charts(session, [change.key for change in changes if not change.after])
     save_charts(session, [change.after for change in changes if change.after])
 

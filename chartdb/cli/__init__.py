@@ -21,6 +21,8 @@ _MODULES = {
     "chart": "chart",
     "area": "area",
     "page": "page",
+    "notice": "notice",
+    "setting": "setting",
     "datum": "datum",
     "control": "control",
     "history": "history",

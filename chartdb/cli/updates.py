@@ -1,8 +1,8 @@
 """Running a planned update from the command line: a dry run, all or nothing, or skipping what is invalid."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,12 +10,13 @@ import typer
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.update_report import update_report
+from chartdb.charts.update_report import posting_report, update_report
 from chartdb.cli.common import Call, Writer, option, tell_problems
+from chartdb.consequences import add_consequences
 from chartdb.db.database import Database
 from chartdb.db.journal import JournalEntry
-from chartdb.db.updates import Update
-from chartdb.errors import RefusedError, errors_among
+from chartdb.db.updates import Posting, Update, is_refused
+from chartdb.errors import Problem, RefusedError, errors_among
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
 
@@ -34,39 +35,57 @@ class Loading:
         Path | None, option("Write the error list here, such as errors.xlsx.", metavar="FILE")
     ] = None
 
+    def __post_init__(self) -> None:
+        Call(out=self.errors)  # Refuses an unusable name before any work is done.
+
 
 def run_edit(call: Writer, action: str, plan: Plan) -> None:
     with call.writing() as session:
         update = plan(session).apply(session, action)
+        add_consequences(session, update)
     tell_problems(update.problems)
     call.show(update_report(update, written=True))
 
 
 def run_load(call: Writer, loading: Loading, action: str, plan: Plan) -> None:
     """Load a file. A new database is made only once the file is known to load."""
-    errors_call = Call(call.db, out=loading.errors)
     with Database(call.db) as database:
         is_new = database.schema_revision() is None
         update = _rehearsed(database, is_new, plan) if loading.dry_run or is_new else None
-        if not loading.dry_run and not (update and update.is_refused(loading.skip_invalid)):
+        if not loading.dry_run and not (update and is_refused(update.problems, loading.skip_invalid)):
             if is_new:
                 _create(database)
             with database.require_current().writing(call.user) as session:
                 # A rehearsal on an empty office still holds, unless another process has just filled it.
                 if not update or not _is_untouched(session):
                     update = plan(session)
-                if not update.is_refused(loading.skip_invalid):
-                    update.apply(session, action, loading.skip_invalid)
+                if not is_refused(update.problems, loading.skip_invalid):
+                    add_consequences(session, update.apply(session, action, loading.skip_invalid))
     assert update
-    refused, problems = update.is_refused(loading.skip_invalid), update.problems
+    written = not loading.dry_run and not is_refused(update.problems, loading.skip_invalid)
+    _conclude(call, loading, update.problems, update_report(update, written, in_detail=loading.dry_run))
+
+
+def run_posting(call: Writer, loading: Loading, post: Callable[[Session], Posting]) -> None:
+    """Load a file into a register that is only ever added to."""
+    with call.writing() as session:
+        posting = post(session)
+        written = not loading.dry_run and not is_refused(posting.problems, loading.skip_invalid)
+        if not written:
+            session.rollback()
+    _conclude(call, loading, posting.problems, posting_report(posting, written, in_detail=loading.dry_run))
+
+
+def _conclude(call: Writer, loading: Loading, problems: Sequence[Problem], report: Report) -> None:
     if loading.errors:
-        errors_call.show(Report("Error list", [problems_section(problems)], lambda: problems_json(problems)))
-    if refused and not loading.dry_run:
-        if call.out or call.format not in (None, "table"):
-            call.show(update_report(replace(update, changes=[]), written=False))
+        errors = Report("Error list", [problems_section(problems)], lambda: problems_json(problems))
+        Call(call.db, out=loading.errors).show(errors)
+    if not loading.dry_run and is_refused(problems, loading.skip_invalid):
+        if call.out or call.chosen_format != "table":
+            call.show(report)
         raise RefusedError(problems)
     tell_problems(problems)
-    call.show(update_report(update, written=not loading.dry_run, in_detail=loading.dry_run))
+    call.show(report)
     if errors_among(problems):
         raise typer.Exit(1)
 

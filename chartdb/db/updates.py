@@ -1,13 +1,22 @@
 """An update is planned with all its checks, and only then applied."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Generic
+from typing import Any, Generic, Protocol
 
 from sqlalchemy.orm import Session
 
 from chartdb.db.journal import Change, JournalEntry, Keeper, R, commit
 from chartdb.errors import Problem, RefusedError, errors_among
+
+
+class HasProblems(Protocol):
+    problems: list[Problem]
+
+
+def is_refused(problems: Sequence[Problem], skip_invalid: bool = False) -> bool:
+    """Skipping passes over bad rows, but not over a file that could not be read."""
+    return any(not (skip_invalid and error.place.row) for error in errors_among(problems))
 
 
 @dataclass
@@ -29,13 +38,24 @@ class Update(Generic[R]):
         else:
             self.changes.append(Change(key, known.get(key), after))
 
-    def is_refused(self, skip_invalid: bool = False) -> bool:
-        """Skipping passes over bad rows, but not over a file that could not be read."""
-        errors = errors_among(self.problems)
-        return any(not error.place.row for error in errors) if skip_invalid else bool(errors)
-
     def apply(self, session: Session, action: str, skip_invalid: bool = False) -> "Update[R]":
-        if self.is_refused(skip_invalid):
+        if is_refused(self.problems, skip_invalid):
             raise RefusedError(self.problems)
         self.entry = commit(session, self.keeper, action, self.changes)
         return self
+
+
+@dataclass
+class Posting:
+    """A load into an append-only register. Each row is checked against those before it by being posted, so a
+    dry run or a refusal is a rollback."""
+
+    subject: str
+    headings: Sequence[str]
+    tables: Sequence[HasProblems]
+    posted: list[list[Any]] = field(default_factory=list)
+    unchanged: int = 0
+
+    @property
+    def problems(self) -> list[Problem]:
+        return [problem for table in self.tables for problem in table.problems]

@@ -24,7 +24,7 @@ def distance_between(one: BaseGeometry, other: BaseGeometry) -> float:
     """Metres between two geometries that do not meet."""
     return min(
         float(_distances(shapely.get_coordinates(a), edges, each=False).min())
-        for a, edges in ((one, _edges(other)), (other, _edges(one)))
+        for a, edges in ((one, _edges(other) if other.length else _as_edge(other)), (other, _edges(one)))
         if len(edges)
     )
 
@@ -86,6 +86,10 @@ def _edges(geometry: BaseGeometry) -> Floats:
     paths = np.concatenate([parts[~areas], shapely.get_rings(parts[areas])])
     vertices, path = shapely.get_coordinates(paths, return_index=True)
     return np.asarray(np.stack([vertices[:-1], vertices[1:]], axis=1)[path[:-1] == path[1:]])
+
+
+def _as_edge(point: BaseGeometry) -> Floats:
+    return np.repeat(shapely.get_coordinates(point)[:, None], 2, axis=1)
 
 
 def _in_space(points: Floats) -> Floats:

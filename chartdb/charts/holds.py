@@ -1,0 +1,42 @@
+"""An edition that has notices or stock is part of the record, and cannot be taken away."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import column, select, table
+from sqlalchemy.orm import Session
+
+from chartdb.charts.publications import published_editions
+from chartdb.charts.records import ChartRecord
+from chartdb.db.journal import Change
+from chartdb.db.rows import batches
+from chartdb.errors import ChartdbError
+
+# By name, since the features that own these tables stand above the chart file. Their keys enforce this too.
+_HOLDERS = {"correction": "notices"}
+
+
+def refuse_losing_held(session: Session, changes: Sequence[Change[ChartRecord]]) -> None:
+    staying = {
+        key: _editions(after) for key, before, after in changes if _editions(before) - _editions(after)
+    }
+    lost = {
+        edition.id: edition
+        for edition in published_editions(session, staying)
+        if (edition.overprint, edition.sequence) not in staying[edition.chart.number]
+    }
+    for name, what in _HOLDERS.items():
+        holder = table(name, column("publication_id")).c.publication_id
+        for some in batches(list(lost)):
+            if held := session.scalar(select(holder).where(holder.in_(some)).limit(1)):
+                raise ChartdbError(
+                    f"Chart {lost[held].name} has {what}, so it cannot be deleted or undone away; withdraw it."
+                )
+
+
+def _editions(chart: ChartRecord | None) -> set[tuple[str | None, int]]:
+    if chart is None or chart.deleted:
+        return set()
+    counts = {None: len(chart.editions)} | {
+        overprint.code: len(overprint.editions) for overprint in chart.overprints
+    }
+    return {(code, sequence) for code, count in counts.items() for sequence in range(count)}

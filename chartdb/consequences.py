@@ -1,0 +1,28 @@
+"""What a new edition or a withdrawal means for the other features."""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy.orm import Session
+
+from chartdb.charts.updating import CHARTS
+from chartdb.db.updates import Update
+from chartdb.errors import Place, Problem
+from chartdb.notices.corrections import to_review
+
+
+def add_consequences(session: Session, update: Update[Any]) -> None:
+    """Add them to the warnings of an update that has been applied."""
+    if update.keeper is not CHARTS:
+        return
+    ending = {"new edition", "withdrawn"}
+    numbers = [
+        change.key
+        for change in update.changes
+        if ending & {line.action for line in CHARTS.differences(change)}
+    ]
+    messages = [
+        f"Review notice {notice.label} ({notice.title}): it is in force on the old edition of {edition.name}."
+        for edition, notice in to_review(session, date.today(), numbers)
+    ]
+    update.problems += [Problem(Place(), message, "relation", "warning") for message in messages]
