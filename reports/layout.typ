@@ -5,7 +5,9 @@
 
 #let sheet(data, body) = {
   set document(title: data.title, author: data.office, date: none)
-  set text(font: "Noto Sans CJK JP", size: 9.5pt, lang: data.lang, hyphenate: false)
+  // Noto Sans CJK has the macrons of Roman Japanese, but misplaces the other accents of Central Europe.
+  let accents = (name: "DejaVu Sans Mono", covers: regex("[\u{100}-\u{21b}--ĀāĒēĪīŌōŪū]"))
+  set text(font: (accents, "Noto Sans CJK JP"), size: 9.5pt, lang: data.lang, hyphenate: false)
   set par(leading: 0.55em, spacing: 0.9em)
   set page(paper: "a4", flipped: data.landscape, margin: (x: 18mm, top: 18mm, bottom: 20mm), footer: context {
     set text(size: 7.5pt, fill: soft)

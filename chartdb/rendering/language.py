@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -31,6 +31,11 @@ class Phrase(str):
         phrase = super().__new__(cls, _filled(key, values))
         phrase.key, phrase.values = key, values
         return phrase
+
+    @staticmethod
+    def joined(separator: str, parts: Sequence[str]) -> "Phrase":
+        values = {f"part{at}": part for at, part in enumerate(parts)}
+        return Phrase(separator.join(f"{{{name}}}" for name in values), **values)
 
     def translated(self) -> str:
         return translate(self.key, **self.values)

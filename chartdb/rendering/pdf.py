@@ -4,10 +4,10 @@ import json
 import re
 from collections.abc import Mapping
 from functools import cache
+from importlib import resources
 from typing import Any
 
 import typst
-from noto_cjk_sans_jp_regular import FONT_PATH
 
 from chartdb.errors import ChartdbError
 from chartdb.rendering.columns import fitted, natural_width, spans_of
@@ -28,19 +28,19 @@ def render_pdf(template: str, data: Mapping[str, Any], files: Mapping[str, str] 
         sources |= {file.name: file.read_bytes() for file in folder.glob("*.typ")}
     sources["main.typ"] = sources[template]
     try:
-        # Tags would triple the size of a long table. With no date in it, the same data gives the same bytes.
+        # Tags swell a long table. With no date in it, the same data gives the same bytes.
         pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_tags=False)  # type: ignore[call-overload]
     except typst.TypstError as error:
         raise ChartdbError(f"The template {template} cannot be set: {error.diagnostic}") from error
     return pdf
 
 
-def as_pdf(report: Report, template: str = "report.typ", **more: Any) -> bytes:
-    """`more` is further data for a template of the report's own."""
+def as_pdf(report: Report, template: str = "report.typ", upright: bool = False, **more: Any) -> bytes:
+    """`more` is further data for a template of the report's own. An `upright` page is never turned."""
     report = in_language(report)
     tables = [Table(section) for section in report.sections]
     # Wrapping a few cells reads better than turning the page.
-    landscape = any(natural_width(table.spans) > PORTRAIT * 1.3 for table in tables)
+    landscape = not upright and any(natural_width(table.spans) > PORTRAIT * 1.3 for table in tables)
     figures = {f"figure-{at}.svg": s.figure for at, s in enumerate(report.sections) if s.figure}
     sections = [
         table.as_data(LANDSCAPE if landscape else PORTRAIT) | {"figure": name if name in figures else None}
@@ -88,4 +88,6 @@ def _printable(value: Any) -> Any:
 
 @cache
 def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False, font_paths=[str(FONT_PATH).removesuffix(FONT_PATH.name)])
+    return typst.Fonts(
+        include_system_fonts=False, font_paths=[str(resources.files("noto_cjk_sans_jp_regular"))]
+    )
