@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from chartdb.rendering.svg import FONT_SIZE, text_width
 
-_TYPE_SIZE = 8.5
+_TYPE_SIZE = 8
 _PADDING, _WIDEST = 1.0, 32.0
 # A line may break anywhere in Japanese, and layout.typ lets it do so in a word of 20 letters or more.
 _UNBROKEN = re.compile(r"[^ \t\n\u3000-\u9fff]{1,19}")
@@ -33,10 +33,13 @@ def natural_width(spans: Sequence[Span]) -> float:
 
 def fitted(spans: Sequence[Span], width: float) -> tuple[float, list[float]]:
     """The size of type in points, and each column's share of the width."""
-    least, most = sum(span.least for span in spans), sum(span.most for span in spans)
-    size = min(_TYPE_SIZE, width / (least or 1))
-    spare = min(1, (width / size - least) / (most - least or 1))
-    return round(size, 2), [round(span.least + spare * (span.most - span.least), 2) for span in spans]
+    size = min(_TYPE_SIZE, width / (sum(span.least for span in spans) or 1))
+    # Only the widest columns give way, so that short entries stay on one line.
+    for limit in range(int(_WIDEST + _PADDING), -1, -1):
+        shares = [max(span.least, min(span.most, limit)) for span in spans]
+        if sum(shares) * size <= width:
+            break
+    return round(size, 2), [round(share, 2) for share in shares]
 
 
 def _ems(texts: Iterable[str]) -> float:

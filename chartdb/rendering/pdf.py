@@ -40,7 +40,7 @@ def as_pdf(report: Report, template: str = "report.typ", upright: bool = False, 
     report = in_language(report)
     tables = [Table(section) for section in report.sections]
     # Wrapping a few cells reads better than turning the page.
-    landscape = not upright and any(natural_width(table.spans) > PORTRAIT * 1.3 for table in tables)
+    landscape = not upright and any(natural_width(table.spans) > PORTRAIT * 1.25 for table in tables)
     figures = {f"figure-{at}.svg": s.figure for at, s in enumerate(report.sections) if s.figure}
     sections = [
         table.as_data(LANDSCAPE if landscape else PORTRAIT) | {"figure": name if name in figures else None}

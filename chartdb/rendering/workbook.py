@@ -39,7 +39,7 @@ def workbook(buffer: io.BytesIO, title: str) -> Iterator["Workbook"]:
     with xlsxwriter.Workbook(buffer, {"constant_memory": True, "remove_timezone": True}) as book:
         # A fixed date, so that the same report gives the same bytes.
         book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
-        yield Workbook(book)
+        yield Workbook(book, title)
 
 
 def _lines_of(text: str) -> int:
@@ -51,8 +51,9 @@ def _lines_of(text: str) -> int:
 
 
 class Workbook:
-    def __init__(self, book: Any) -> None:
+    def __init__(self, book: Any, title: str = "") -> None:
         self.book = book
+        self._header = "&L" + title[:100].replace("&", "&&")
         self._heading = book.add_format({"bold": True, "bg_color": "#DCE6F1", "bottom": 1, "valign": "top"})
         self._long_text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
         number_formats = {
@@ -97,6 +98,7 @@ class Workbook:
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
+        sheet.set_header(self._header)
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
