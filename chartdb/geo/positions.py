@@ -27,6 +27,7 @@ __all__ = [
     "checked_position",
     "format_coordinate",
     "format_position",
+    "metres_apart",
     "parse_coordinate",
     "parse_position",
     "position_from",
@@ -83,6 +84,12 @@ def position_from(lat: Coordinate, lon: Coordinate) -> Position:
         return position
     doubt = max(lat.unit, lon.unit * math.cos(math.radians(lat.degrees)))
     return Position(position.lat, position.lon, doubt * _METRES_PER_DEGREE)
+
+
+def metres_apart(one: Position, other: Position) -> float:
+    """Roughly, for judging whether two positions are close. `geo.distance` measures exactly."""
+    east = ((other.lon - one.lon + 180) % 360 - 180) * math.cos(math.radians((one.lat + other.lat) / 2))
+    return math.hypot(east, other.lat - one.lat) * _METRES_PER_DEGREE
 
 
 def parse_position(text: str) -> Position:

@@ -1,4 +1,4 @@
-"""What a notice describes: a point, line, area, circle or band, on WGS 84."""
+"""What a notice describes: a point, line, area, circle or band."""
 
 import math
 from collections.abc import Sequence
@@ -26,12 +26,18 @@ _MOST_RHUMB_PIECES = 4000
 
 @dataclass(frozen=True)
 class Shape:
-    """Positions are joined by rhumb lines. `radius_m` is a circle's radius, or a band's on each side."""
+    """Positions are joined by rhumb lines. `radius_m` is a circle's radius, or a band's on each side.
+
+    `datum` is set where a notice gives its shapes on different datums. A shape in doubt has a `wider` one,
+    which is searched as well.
+    """
 
     kind: Kind
     positions: tuple[Position, ...]
     radius_m: float = 0.0
     remarks: tuple[str, ...] = ()
+    datum: str | None = None
+    wider: "Shape | None" = None
 
     def __post_init__(self) -> None:
         least = _LEAST_POSITIONS[self.kind]
@@ -78,6 +84,7 @@ class Shape:
             "positions": [{"lat": position.lat, "lon": position.lon} for position in self.positions],
             "radius_m": self.radius_m,
             "remarks": list(self.remarks),
+            **({"also_searched": self.wider.as_json()} if self.wider else {}),
         }
 
     def _ring(self) -> list[Vertex]:

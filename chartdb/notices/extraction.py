@@ -1,7 +1,7 @@
 """Chart extraction: from what notices say to the charts that they affect."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -14,6 +14,7 @@ from chartdb.charts.datum_table import Datums
 from chartdb.charts.hits import Found, Hit, combined
 from chartdb.charts.lookup import Lookup
 from chartdb.geo.datums import WGS84, Datum
+from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content
 from chartdb.notices.plotting import Plot, decimals_for, plots_of
 from chartdb.progress import tracked
@@ -116,25 +117,44 @@ def extract(lookup: Lookup, contents: Sequence[Content], datum: str | None = Non
         lookup.panels()
     notices = []
     for written in tracked(contents, "Finding charts"):
-        content = _on_wgs84(written, datums.of_chart(written.datum) if written.datum else default, default)
-        by_shape = [lookup.touching(shape) for shape in content.shapes]
+        content = _on_wgs84(written, datums, default)
+        by_shape = [_charts_of(lookup, shape) for shape in content.shapes]
         notices.append(Extracted(content, by_shape, combined(by_shape), datums))
     return Extraction(lookup.day, notices, lookup.grounds)
 
 
-def _on_wgs84(content: Content, datum: Datum, default: Datum) -> Content:
+def _charts_of(lookup: Lookup, shape: Shape) -> Found:
+    return combined(lookup.touching(each) for each in (shape, shape.wider) if each)
+
+
+def _on_wgs84(content: Content, datums: Datums, default: Datum) -> Content:
     """The one place where a notice's positions are converted."""
-    positions = [position for shape in content.shapes for position in shape.positions]
-    remarks = content.remarks + area_warnings([datum], [p.lat for p in positions], [p.lon for p in positions])
-    if default.name not in (datum.name, WGS84.name):
-        remarks.append(f"The notice names {datum.name}, which was used in place of {default.name}.")
+
+    def named(name: str | None) -> Datum:
+        return datums.of_chart(name) if name else default
+
+    given = [(named(shape.datum or content.datum), shape) for shape in content.shapes]
+    used = list(dict.fromkeys(datum for datum, _ in given)) or [named(content.datum)]
+    remarks = list(content.remarks)
+    for datum in used:
+        positions = [position for its, shape in given if its == datum for position in shape.positions]
+        remarks += area_warnings([datum], [p.lat for p in positions], [p.lon for p in positions])
+        remarks += _datum_remarks(datum, default, "The positions" if len(used) == 1 else "Some positions")
+    shapes = [_converted(shape, datum) for datum, shape in given]
+    return replace(content, shapes=shapes, datum=", ".join(datum.name for datum in used), remarks=remarks)
+
+
+def _converted(shape: Shape, datum: Datum) -> Shape:
     if datum.state == "plot directly":
-        return replace(content, datum=datum.name, remarks=remarks)
-    if datum.is_determined:
-        remarks.append(f"The positions were given on {datum.name}, and are shown on WGS 84.")
-    else:
-        remarks.append(f"The shift of {datum.name} is undetermined, so misses of up to 1 km count as near.")
-    shapes = [
-        replace(shape, positions=tuple(map(datum.to_wgs84, shape.positions))) for shape in content.shapes
-    ]
-    return replace(content, shapes=shapes, datum=datum.name, remarks=remarks)
+        return shape
+    wider = shape.wider and _converted(shape.wider, datum)
+    return replace(shape, positions=tuple(map(datum.to_wgs84, shape.positions)), wider=wider)
+
+
+def _datum_remarks(datum: Datum, default: Datum, subject: str) -> Iterator[str]:
+    if default.name not in (datum.name, WGS84.name):
+        yield f"The notice names {datum.name}, which was used in place of {default.name}."
+    if not datum.is_determined:
+        yield f"The shift of {datum.name} is undetermined, so misses of up to 1 km count as near."
+    elif datum.state != "plot directly":
+        yield f"{subject} were given on {datum.name}, and are shown on WGS 84."

@@ -1,8 +1,7 @@
-"""Notices from a table of positions or from GeoJSON."""
+"""Notices from a text, a table of texts, a table of positions or GeoJSON."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import PurePath
@@ -10,7 +9,8 @@ from typing import Any
 
 from chartdb.errors import BadValueError, ChartdbError, Place, Problem
 from chartdb.formats import values
-from chartdb.formats.geojson import features_of, is_json, read_json, simple_geometries
+from chartdb.formats.decoding import decode
+from chartdb.formats.geojson import features_of, read_json, simple_geometries
 from chartdb.formats.positions import POSITION_FIELDS, POSITION_REQUIRED, read_position
 from chartdb.formats.source import Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
@@ -18,7 +18,10 @@ from chartdb.formats.values import Cell
 from chartdb.geo.plane import unwrapped, with_short_edges
 from chartdb.geo.positions import Position, checked_position
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
+from chartdb.notices import doubt
 from chartdb.notices.content import Content, Unread
+from chartdb.notices.detection import form_of
+from chartdb.notices.reader import read_text
 from chartdb.text import fold, squash
 
 _RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": 1852}
@@ -45,13 +48,25 @@ _COMMON_FIELDS = {
     "radius_km": ("半径 km",),
     "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
 }
-_TABLE = Layout({**_COMMON_FIELDS, **POSITION_FIELDS, "shape": ("kind", "形状")}, POSITION_REQUIRED)
+_TEXT_FIELDS = {
+    "text": ("notice text", "message", "message text", "body", "本文"),
+    "listed_charts": ("charts listed", "charts affected", "関係海図"),
+}
+_TABLE = Layout(
+    {**_COMMON_FIELDS, **POSITION_FIELDS, "shape": ("kind", "形状"), **_TEXT_FIELDS},
+    (*POSITION_REQUIRED, ("text",)),
+)
 
 
 def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], list[Problem]]:
     """The notices, and the warnings. A row that cannot be read is unread in its notice; the rest is kept."""
     notices: dict[str, Content] = {}
     stem = PurePath(source.name).stem
+    form = form_of(source, _TABLE, options)
+    if form == "text":
+        if not (text := decode(source, options.encoding)).strip():
+            raise ChartdbError(f"{source.name} is empty.")
+        return [read_text(text, stem)], []
 
     owners: dict[Place, str] = {}
 
@@ -64,7 +79,7 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
                 row.refuse("datum", f"The notice began on {notice.datum}, and was searched on that alone.")
         return notice
 
-    if is_json(source):
+    if form == "json":
         features = features_of(read_json(source, options.encoding), source.name)
         place, properties = Place(source.name, unit="feature"), [given for given, _ in features]
         tables = [Table.from_records(place, properties, Layout(_COMMON_FIELDS), options)]
@@ -74,8 +89,11 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
     else:
         tables = read_tables(source, _TABLE, options)
         for table in tables:
+            if _holds_texts(table):
+                for row in table:
+                    _add_text(notice_of(row, f"row {row.place.row}"), row)
+                continue
             rows = [(notice_of(row, f"row {row.place.row}" if row.has("id") else stem), row) for row in table]
-
             for (id, _), run in groupby(rows, lambda pair: (pair[0].id, pair[1].cell("shape"))):
                 notices[id].shapes.extend(_table_shapes([row for _, row in run]))
     if not notices:
@@ -90,6 +108,32 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
             owner = notices[owners.get(problem.place.at(None), next(iter(notices)))]
             owner.unread.append(Unread(problem.value, problem.message, str(problem.place)))
     return list(notices.values()), warnings
+
+
+def _holds_texts(table: Table) -> bool:
+    """Beside columns of positions, a text is only their description."""
+    if not any(set(needed) <= table.headings.keys() for needed in POSITION_REQUIRED):
+        return True
+    if heading := table.headings.get("text"):
+        message = "This column was not searched for positions, since the table has columns for them."
+        table.problems.append(Problem(table.place.at(heading), message, severity="warning"))
+    return False
+
+
+def _add_text(notice: Content, row: Row) -> None:
+    """Rows with one id are the parts of one text."""
+    cell = row.cell("text")
+    if not (part := cell if isinstance(cell, str) else values.shown(cell)):
+        row.warn("text", "The text is empty.")
+    if _radius_m(row):
+        row.refuse(None, "A radius is not read beside a text; write it in the text.")
+    read = read_text(f"{notice.text}\n\n{part}" if notice.text else part)
+    notice.text, notice.marks, notice.shapes, notice.unread = read.text, read.marks, read.shapes, read.unread
+    if read.datum and notice.datum and squash(read.datum) != squash(notice.datum):
+        notice.remarks.append(f"The text names {read.datum}, which was used in place of {notice.datum}.")
+    notice.datum = read.datum or notice.datum
+    in_column = re.findall(r"[^\s,;、]+", values.shown(row.cell("listed_charts")))
+    notice.listed = list(dict.fromkeys([*notice.listed, *read.listed, *in_column]))
 
 
 def _check_ignored(table: Table) -> None:
@@ -132,9 +176,7 @@ def _table_shapes(rows: Sequence[Row]) -> list[Shape]:
     if not positions:
         return []
     shape = _joined(positions, kind == "area", max(radius_m for _, radius_m in read))
-    if len(positions) < len(rows):
-        shape = replace(shape, remarks=(*shape.remarks, "a position was not read, so part of it is missing"))
-    return [shape]
+    return [doubt.with_lost_vertex(shape) if len(positions) < len(rows) else shape]
 
 
 def _feature_shapes(row: Row, geometry: Any) -> Iterator[Shape]:
@@ -158,15 +200,9 @@ def _feature_shapes(row: Row, geometry: Any) -> Iterator[Shape]:
         except BadValueError as error:
             row.refuse("geometry", str(error))
             continue
-        yield replace(shape, remarks=(*shape.remarks, "its holes were searched too")) if holes else shape
+        yield doubt.flagged(shape, "its holes were searched too") if holes else shape
 
 
 def _joined(positions: Sequence[Position], closed: bool, radius_m: float) -> Shape:
     shape = shape_through(positions, closed, radius_m)
-    if shape.crosses_itself:
-        return replace(
-            shape, remarks=("it crosses itself, so all that lies between its points was searched",)
-        )
-    if closed and shape.kind != "area":
-        return replace(shape, remarks=("it has too few points for an area",))
-    return shape
+    return doubt.with_too_few_points(shape) if closed and shape.kind != "area" else doubt.if_crossed(shape)

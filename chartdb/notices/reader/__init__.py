@@ -1,0 +1,94 @@
+"""Reading a notice's free text: its shapes, datum and chart list, and whatever could not be read."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from chartdb.notices.content import Content, Mark, MarkKind, Unread
+from chartdb.notices.reader.chart_lists import find_chart_lists
+from chartdb.notices.reader.datums import find_datums, with_datums
+from chartdb.notices.reader.grammar import shapes_of
+from chartdb.notices.reader.groups import Group, Passage, find_groups
+from chartdb.notices.reader.guesses import guess_at_faults
+from chartdb.notices.reader.labels import find_labels, referred_spots
+from chartdb.notices.reader.spots import find_spots
+from chartdb.notices.reader.tokens import START, Span, Spot, Word, blanked, plain_text
+from chartdb.notices.reader.words import find_words
+
+__all__ = ["read_text"]
+
+
+def read_text(text: str, id: str = "") -> Content:
+    """Any text is accepted. Each step hides what it has read from the next."""
+    plain = plain_text(text)
+    written = find_spots(plain)
+    guess_at_faults(plain, written)
+    rest = blanked(plain, written)
+    mentions = find_datums(rest, text)
+    listed, lists = find_chart_lists(rest)
+    spots = with_datums(plain, written, mentions)
+
+    labels, references = find_labels(rest)
+    referred = list(referred_spots(rest, references, labels, spots))
+    rest = blanked(rest, [*mentions, *lists])
+    words = find_words(rest, text) if spots or "°" in rest or "度" in rest else []
+    groups = find_groups(Passage(text, rest, sorted(spots + referred, key=START), labels, words))
+    shapes = shapes_of(groups)
+
+    faults = [spot for spot in written + referred if spot.fault and not spot.original]
+    faults += _unplaced(words, groups)
+    datums = {shape.datum for shape in shapes}
+    datum = datums.pop() if len(datums) == 1 else None
+    marks = [
+        *_marks(faults, "unread"),
+        *_marks([spot for spot in written + referred if not spot.fault], "position"),
+        *_marks([word for group in groups for word in _telling(group)], "shape"),
+        *_marks(mentions, "datum"),
+        *_marks(lists, "charts"),
+    ]
+    return Content(
+        id,
+        [replace(shape, datum=None) for shape in shapes] if datum else shapes,
+        _unread(text, plain, faults),
+        datum,
+        text=text,
+        marks=_without_overlaps(marks),
+        listed=listed,
+    )
+
+
+def _unplaced(words: Sequence[Word], groups: Sequence[Group]) -> list[Spot]:
+    """Places given by bearing and distance from something whose position the notice does not give."""
+    placed = {word.start for group in groups for word in group.having("bearing")}
+    fault = "it is a bearing and distance from a place with no position; give a latitude and longitude"
+    return [Spot(w.start, w.end, fault=fault) for w in words if w.role == "bearing" and w.start not in placed]
+
+
+def _telling(group: Group) -> list[Word]:
+    """The words that can have shaped a group: `AREA` or `BETWEEN` beside a lone position has not."""
+    idle = () if len(group.spots) > 1 or group.spots[0].is_box else ("region", "between", "coast", "arc")
+    return [word for word in group.words if word.role not in idle] + [w for w in group.distant if w.value]
+
+
+def _marks(spans: Iterable[Span], kind: MarkKind) -> list[Mark]:
+    return [Mark(span.start, span.end, kind) for span in spans]
+
+
+def _without_overlaps(marks: Sequence[Mark]) -> list[Mark]:
+    kept: list[Mark] = []
+    for mark in sorted(marks, key=START):
+        start = max(mark.start, kept[-1].end if kept else 0)
+        if start < mark.end:
+            kept.append(replace(mark, start=start))
+    return kept
+
+
+def _unread(text: str, plain: str, faults: Sequence[Spot]) -> list[Unread]:
+    line_starts = [0, *(match.end() for match in re.finditer("\n", plain))]
+    unread = []
+    for start, end, reason in sorted({(spot.start, spot.end, spot.fault) for spot in faults}):
+        line = bisect_right(line_starts, start)
+        where = f"line {line}, column {start - line_starts[line - 1] + 1}"
+        unread.append(Unread(text[start:end], reason, where, start, end))
+    return unread

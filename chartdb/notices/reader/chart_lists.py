@@ -1,0 +1,56 @@
+"""The charts that a notice itself lists."""
+
+import re
+from collections.abc import Iterator
+
+from chartdb.notices.reader.tokens import ALSO, Span, in_any_language, pattern
+
+_HEADING = pattern(rf"{in_any_language('charts')}(?: {{0,9}}[-:.]\s{{0,9}}| {{0,9}})(?:(?:IN|CHS) )?")
+_NOTES = r"(?: ?(?:\([^()\n]{0,80}\)|\[[^\[\]\n]{0,80}\])){0,3}"
+_ITEM = re.compile(
+    r"(?:(?P<int>INT) ?|(?P<prefix>(?:NZ|AUS|BA|JP|SLB|PNG) |[A-Z]{0,3}))(?P<digits>[0-9]{1,6})"
+    rf"(?P<suffix>[A-Z]?)(?![0-9A-Z/年項]|[.:][0-9])(?P<notes>{_NOTES})"
+)
+_ENC_CELL = re.compile(r"(?:ENC )?[A-Z]{2}[1-6][A-Z0-9]{5}\b")
+# Only a separator at its end carries a list on to the next line.
+_SEPARATOR = pattern(rf" {{0,9}}(?:(?:, ?{ALSO}|[-,;.](?<!\.(?=\s))|{ALSO})\s{{0,20}})?")
+_JAPANESE = re.compile("[一-鿿]")
+_LONGEST_RANGE = 20
+
+
+def find_chart_lists(rest: str) -> tuple[list[str], list[Span]]:
+    """The numbers, each once, and where the lists stand."""
+    numbers, spans = [], []
+    for heading in _HEADING.finditer(rest):
+        if items := list(_items(rest, heading.end())):
+            spans.append(Span(heading.start(), items[-1].end()))
+            numbers += _numbers(items, dash_is_range=not _JAPANESE.search(heading[0]))
+    return list(dict.fromkeys(numbers)), spans
+
+
+def _items(rest: str, at: int) -> Iterator[re.Match[str]]:
+    while item := _ENC_CELL.match(rest, at) or _ITEM.match(rest, at):
+        yield item
+        separator = _SEPARATOR.match(rest, item.end())
+        at = separator.end() if separator else item.end()
+
+
+def _numbers(items: list[re.Match[str]], dash_is_range: bool) -> Iterator[str]:
+    previous = None
+    for item in items:
+        if item.re is _ENC_CELL:
+            yield item[0].removeprefix("ENC ")
+            continue
+        # An INT number is the second name of a chart in the list, unless the list has no other.
+        if item["int"]:
+            if items[0].groupdict().get("int"):
+                yield f"INT {item['digits']}"
+            continue
+        if dash_is_range and previous and item.string[previous.end() : item.start()] == "-":
+            skipped = range(int(previous["digits"]) + 1, int(item["digits"]))
+            if len(skipped) < _LONGEST_RANGE and not previous["prefix"] + item["prefix"]:
+                yield from map(str, skipped)
+        yield item["prefix"] + item["digits"] + item["suffix"]
+        if "JP共" in item["notes"]:
+            yield f"JP{item['digits']}{item['suffix']}"
+        previous = item

@@ -1,0 +1,123 @@
+"""The datum that each position is given on, and positions that are given on two."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chartdb.charts.datum_table import built_in
+from chartdb.geo.datums import WGS84
+from chartdb.geo.positions import Position, metres_apart
+from chartdb.notices.reader.tokens import EDGE, START, Span, Spot, blanked, pattern, phrase, starting_in
+from chartdb.notices.reader.vocabulary import LANGUAGES
+
+_NAMES = {phrase(words): name for language in LANGUAGES for words, name in language.datums.items()}
+_KNOWN = pattern(f"{EDGE}(?:{'|'.join(f'({words})' for words in _NAMES)})(?![0-9]){EDGE}")
+# Any other name counts where it heads a chart's block, or follows `Datum:` at the start of a line.
+_OTHER = re.compile(
+    r"(?<=\]) {1,3}([A-Z][A-Z0-9 ()-]{1,40}?) DATUM\b|(?<![^\n])(?:DATUM|測地系) ?: ?(\w[\w -]{0,39}\w)"
+)
+_ONLY_PUNCTUATION = re.compile(r"[\s\0()\[\]【】〔〕<>,.:;/=]{0,120}")
+_SAME_LINE = re.compile(r"[ (\[【〔,.:]{0,12}")
+_WORLD = WGS84.name, "JGD2000", "JGD2011"
+# No datum's shift, with the rounding of whole minutes, is greater.
+_FARTHEST_TWIN_M = 2500
+_TOKYO_TOLERANCE_M = 60
+
+
+@dataclass
+class Mention(Span):
+    name: str
+
+
+def find_datums(rest: str, text: str) -> list[Mention]:
+    names = list(_NAMES.values())
+    known = [Mention(*match.span(), names[(match.lastindex or 1) - 1]) for match in _KNOWN.finditer(rest)]
+    others = [match.span(match.lastindex or 0) for match in _OTHER.finditer(blanked(rest, known))]
+    return sorted(known + [Mention(start, end, text[start:end]) for start, end in others], key=START)
+
+
+def with_datums(plain: str, spots: Sequence[Spot], mentions: Sequence[Mention]) -> list[Spot]:
+    """The spots with their datums. Of a point given twice, the one on WGS 84 stands for both."""
+    if not mentions:
+        return list(spots)
+    tags = {spot.start: tag for spot in spots if (tag := _tag_after(plain, spot, spots, mentions))}
+    tagging = {tag.start for tag in tags.values()}
+    headings = [mention for mention in mentions if mention.start not in tagging]
+    names = {mention.name for mention in mentions}
+    for spot in spots:
+        above = bisect_left(headings, spot.start, key=START)
+        if mention := tags.get(spot.start) or (headings[above - 1] if above else None):
+            spot.datum = mention.name
+        elif len(names) == 1:
+            spot.datum = mentions[0].name
+    return _without_twins(plain, spots, mentions, headings) if names & set(_WORLD) else list(spots)
+
+
+def _tag_after(plain: str, spot: Spot, spots: Sequence[Spot], mentions: Sequence[Mention]) -> Mention | None:
+    """The datum in `position (WGS 84)`, but not that in `position (WGS 84: position)`."""
+    for mention in starting_in(mentions, spot.end, spot.end + 13)[:1]:
+        following = starting_in(spots, mention.end, mention.end + 13)[:1]
+        leads_on = following and _SAME_LINE.fullmatch(plain, mention.end, following[0].start)
+        if _SAME_LINE.fullmatch(plain, spot.end, mention.start) and not leads_on:
+            return mention
+    return None
+
+
+def _without_twins(
+    plain: str, spots: Sequence[Spot], mentions: Sequence[Mention], headings: Sequence[Mention]
+) -> list[Spot]:
+    rest = blanked(plain, mentions)
+    kept: list[Spot] = []
+    single: list[Spot] = []
+    local = None
+    for spot in spots:
+        if single and single[-1] is kept[-1] and _ONLY_PUNCTUATION.fullmatch(rest, kept[-1].end, spot.start):
+            first = kept[-1]
+            if twins := _twin_datums(first, spot, _columns(rest, headings, first, spot)):
+                world, other = (first, spot) if twins[0] in _WORLD else (spot, first)
+                local = twins[twins[0] in _WORLD]
+                guess = other.positions[0] if other.positions else world.guess
+                kept[-1] = Spot(first.start, spot.end, world.positions, world.fault, guess, WGS84.name)
+                single.pop()
+                continue
+        kept.append(spot)
+        single.append(spot)
+    # An office that adds WGS 84 to some positions has left the unlabelled ones on its old datum.
+    for spot in single if local else ():
+        if not starting_in(mentions, spot.start - 16, spot.end + 4):
+            spot.datum = local
+    return kept
+
+
+def _columns(rest: str, headings: Sequence[Mention], first: Spot, second: Spot) -> tuple[str, str] | None:
+    """The datums that head two columns, where two positions stand side by side under them."""
+    above = bisect_left(headings, first.start, key=START)
+    if above < 2 or "\n" in rest[first.end : second.start]:
+        return None
+    left, right = headings[above - 2 : above]
+    side_by_side = _ONLY_PUNCTUATION.fullmatch(rest, left.end, right.start)
+    return (
+        (left.name, right.name) if side_by_side and (left.name in _WORLD) != (right.name in _WORLD) else None
+    )
+
+
+def _twin_datums(first: Spot, second: Spot, columns: tuple[str, str] | None) -> tuple[str, str] | None:
+    if first.fault or second.fault:
+        return columns
+    one, other = first.positions[0], second.positions[0]
+    if first.is_box != second.is_box or metres_apart(one, other) > _FARTHEST_TWIN_M:
+        return None
+    if _is_tokyo_for(one, other):
+        return "Tokyo", WGS84.name
+    if _is_tokyo_for(other, one):
+        return WGS84.name, "Tokyo"
+    if not columns and first.datum and second.datum and (first.datum in _WORLD) != (second.datum in _WORLD):
+        return first.datum, second.datum
+    return columns
+
+
+def _is_tokyo_for(old: Position, new: Position) -> bool:
+    if not (20 < old.lat < 46 and 122 < old.lon < 154):
+        return False
+    return metres_apart(built_in()["tokyo"].to_wgs84(old), new) < _TOKYO_TOLERANCE_M + old.doubt_m / 10

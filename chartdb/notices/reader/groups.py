@@ -1,0 +1,220 @@
+"""Which positions belong together, and which words speak of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from chartdb.notices.reader.tokens import (
+    ALSO,
+    AT,
+    SPACE,
+    THROUGH,
+    Label,
+    Spot,
+    Word,
+    in_any_language,
+    pattern,
+    starting_in,
+)
+from chartdb.notices.reader.vocabulary import Role
+
+JOINING: set[Role] = {"area", "line", "between"}
+LENGTHS: set[Role] = {"radius", "within", "width", "side", "diameter"}
+OFFSETS: set[Role] = {"offset", "bearing"}
+_OPENING: set[Role] = JOINING | LENGTHS | {"section", "count"}
+
+# A line end closes a sentence in Japanese or before a capitalised word. Telegrams wrap anywhere.
+_STOP = re.compile(
+    r"。|(?<!\b[Cc]a)(?<!\b[Nn][or])[.;](?=\s)(?!\s{1,9}[a-z(])|\n(?=[^\S\n]{0,9}(?:[一-鿿\n]|[A-Z][a-z]))"
+)
+_GLUE = pattern(rf"(?:\([^()]{{0,60}}\)|[\W_]|{ALSO}|{THROUGH}){{0,200}}+")
+_NOTE_TO_THE_LINE_END = re.compile(r"[^\n:]{0,60}\n\s{0,60}")
+_LEADS_TO_A_POINT = pattern(rf"{AT}[\s:.(]{{0,20}}$")
+_OF = pattern(rf",?{SPACE}(?:{in_any_language('of')}|:)")
+_FROM = pattern(r"\bFROM[\s:]{1,20}(?:POSITION\s{1,9})?$")
+_MOVED = pattern(r"\b(?:RE)?(?:MOVED?|LOCATED|POSITIONED|SHIFTED|AMEND(?:ED)?)\b")
+
+
+@dataclass
+class Group:
+    """Positions that make one shape, or a list of points. `distant` words stand in other sentences."""
+
+    spots: list[Spot]
+    label: Label | None = None
+    words: list[Word] = field(default_factory=list)
+    distant: list[Word] = field(default_factory=list)
+    said_to_be_points: bool = False
+    is_list: bool = False
+
+    def having(self, *roles: Role) -> list[Word]:
+        return [word for word in self.words if word.role in roles]
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A text and its tokens, each kind in order. `rest` is the plain text with what was read blanked."""
+
+    text: str
+    rest: str
+    spots: Sequence[Spot]
+    labels: Sequence[Label]
+    words: Sequence[Word]
+
+    def stops(self, start: int, end: int) -> list[int]:
+        """Where the sentences and items of a stretch end."""
+        labels = starting_in(self.labels, start, end)
+        stops = [stop.start() for stop in _STOP.finditer(self.text, start, min(end + 12, len(self.text)))]
+        in_labels = {at for label in labels for at in range(label.start, label.end)}
+        return sorted({at for at in stops if at < end} - in_labels | {label.start for label in labels})
+
+
+def find_groups(passage: Passage) -> list[Group]:
+    groups = _lists_joined(passage, _items(passage))
+    for before, after in pairwise([None, *groups, None]):
+        _share_words(passage, before, after)
+    _hand_down_headings(passage, groups)
+    return groups
+
+
+def _items(passage: Passage) -> list[Group]:
+    """Runs of positions with no label, shape word or new sentence among them."""
+    items: list[Group] = []
+    done = 0
+    for spot in passage.spots:
+        labels = starting_in(passage.labels, done, spot.start)
+        if items and not labels and _runs_on(passage, items[-1].spots[-1], spot):
+            items[-1].spots.append(spot)
+        else:
+            items.append(Group([spot], labels[-1] if labels else None))
+        done = spot.end
+    return items
+
+
+def _runs_on(passage: Passage, last: Spot, spot: Spot) -> bool:
+    start, end = last.end, spot.start
+    if last.is_box or spot.is_box or _opens_a_shape(passage, start, end):
+        return False
+    if start >= end or _GLUE.fullmatch(passage.rest, start, end):
+        return True
+    if _leads_to_a_point(passage, end) and not pattern(f"{ALSO}|{THROUGH}").search(passage.rest, start, end):
+        return False
+    if ":" in passage.rest[start:end]:
+        return False
+    return bool(_NOTE_TO_THE_LINE_END.fullmatch(passage.rest, start, end)) or not passage.stops(start, end)
+
+
+def _opens_a_shape(passage: Passage, start: int, end: int) -> bool:
+    return any(word.role in _OPENING for word in starting_in(passage.words, start, end))
+
+
+def _leads_to_a_point(passage: Passage, at: int) -> bool:
+    return bool(_LEADS_TO_A_POINT.search(passage.rest, max(0, at - 40), at))
+
+
+def _lists_joined(passage: Passage, items: Sequence[Group]) -> list[Group]:
+    """Labels name vertices where each has one position, and shapes where each has several."""
+    groups: list[Group] = []
+    for previous, item in zip([None, *items], items, strict=False):
+        if (
+            previous
+            and _continues(previous.label, item.label)
+            and all(_is_one_vertex(passage, each) for each in (previous, item))
+            and not _opens_a_shape(passage, previous.spots[-1].end, item.spots[0].start)
+        ):
+            groups[-1].spots += item.spots
+            groups[-1].is_list = True
+        else:
+            groups.append(Group(list(item.spots), item.label))
+    return groups
+
+
+def _is_one_vertex(passage: Passage, item: Group) -> bool:
+    spot = item.spots[0]
+    alone = len(item.spots) == 1 and not spot.is_box
+    return alone and bool(item.label) and not _opens_a_shape(passage, (item.label or spot).start, spot.start)
+
+
+def _continues(previous: Label | None, label: Label | None) -> bool:
+    if not (previous and label and previous.style == label.style):
+        return False
+    return label.ordinal > 1 or (label.style.startswith("イ") and previous.ordinal == 1)
+
+
+def _share_words(passage: Passage, before: Group | None, after: Group | None) -> None:
+    """Give each word between two groups to the one that it speaks of."""
+    start = before.spots[-1].end if before else 0
+    end = after.spots[0].start if after else len(passage.text)
+    stops = passage.stops(start, end) if start < end else []
+    # The sentence that leads to a list goes on through the list's first label.
+    lead_end = after.label.start if after and after.label else end
+    lead_close = start + len(passage.text[start:lead_end].rstrip().rstrip(".。"))
+    lead_start = max((stop for stop in stops if stop < lead_close), default=start)
+    for word in starting_in(passage.words, start, end):
+        trails = before is not None and (not stops or word.start < stops[0])
+        leads = after is not None and word.start >= min(lead_start, lead_end)
+        if before and trails and not (leads and _points_forward(passage, word, before, bool(stops))):
+            before.words.append(word)
+        elif after and leads:
+            after.words.append(word)
+        elif owner := (after if after and (word.role not in LENGTHS or not before) else before):
+            owner.distant.append(word)
+    if before:
+        before.words += [
+            word
+            for one, other in pairwise(before.spots)
+            for word in starting_in(passage.words, one.end, other.start)
+            if word.role != "region"
+        ]
+    if after:
+        after.said_to_be_points = _leads_to_a_point(passage, lead_end) or _leads_to_a_point(passage, end)
+        if _is_from_and_to(passage, after):
+            after.words.append(Word(end, end, "between"))
+
+
+def _points_forward(passage: Passage, word: Word, before: Group, labelled: bool) -> bool:
+    """For a word in one sentence with two groups. Japanese puts it after its positions."""
+    if word.role == "shore" or passage.text[word.start] in "をでにのか":
+        return False
+    if word.role in LENGTHS:
+        return bool(_OF.match(passage.rest, word.end) or (before.having(*LENGTHS) and not labelled))
+    return True
+
+
+def _is_from_and_to(passage: Passage, group: Group) -> bool:
+    """A cable runs from one position to another, but a buoy that is moved lies only at the two."""
+    start = group.spots[0].start
+    return (
+        len(group.spots) > 1
+        and bool(_FROM.search(passage.rest, max(0, start - 40), start))
+        and not _MOVED.search(passage.rest, max(0, start - 120), start)
+    )
+
+
+def _hand_down_headings(passage: Passage, groups: Sequence[Group]) -> None:
+    """In `AREAS BOUND BY: A. ... B. ...` the words before A speak of B too."""
+    headings: dict[str, list[Word]] = {}
+    previous = None
+    for group in groups:
+        if label := group.label:
+            heading = [word for word in group.words if word.end <= label.start and word.role != "count"]
+            if label.ordinal == 1 or any(word.role in JOINING | LENGTHS for word in heading):
+                headings[label.style] = heading
+            else:
+                has_joining, has_length = group.having(*JOINING), group.having(*LENGTHS)
+                group.words += [
+                    word
+                    for word in headings.get(label.style, [])
+                    if not (has_length and word.role in JOINING | LENGTHS)
+                    and not (has_joining and word.role == "area")
+                ]
+        # A further list with no words of its own is more of the same.
+        if (
+            previous
+            and len(group.spots) > 2
+            and not (group.said_to_be_points or group.having(*JOINING, *LENGTHS))
+        ):
+            group.distant += previous.having("area", "line")[:2]
+        if not group.having(*JOINING) and len(group.spots) > 1 and not group.spots[0].original:
+            group.words += [word for word in group.distant if word.role in ("area", "line", "count", "coast")]
+        previous = group

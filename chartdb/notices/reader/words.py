@@ -1,0 +1,92 @@
+"""Finding the vocabulary's phrases about shapes, with their lengths and counts."""
+
+import re
+import unicodedata
+from functools import cache
+
+from chartdb.geo.shapes import HALF_THE_WORLD_M
+from chartdb.notices.reader.tokens import EDGE, SPACE, Word, pattern, phrase
+from chartdb.notices.reader.vocabulary import LANGUAGES, Role
+
+_MILE_M = 1852
+_NUMBERS = {word: value for language in LANGUAGES for word, value in language.numbers.items()}
+_UNITS = {phrase(unit): metres for language in LANGUAGES for unit, metres in language.units_m.items()}
+
+_SPELT = "|".join(sorted(_NUMBERS, key=len, reverse=True))
+_NUMBER = (
+    r"(?:(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|\.[0-9]{1,4})"
+    rf"|(?:{_SPELT})(?:[-\s]{{1,12}}(?:{_SPELT}|AND|OF|AN?|DECIMAL|POINT)(?![A-Z])){{0,5}})"
+)
+_LENGTH = rf"(?P<number>{_NUMBER}){SPACE}-?(?P<unit>{'|'.join(_UNITS)}|M){EDGE}"
+_BEARING = phrase("[0-9]{1,3}(?:[.][0-9]{1,2})? (?:°|度|DEG(?:REES)?)(?: [0-9]{1,2} ['分])?")
+
+
+@cache
+def _patterns() -> list[tuple[Role, re.Pattern[str]]]:
+    length = re.sub(r"\?P<\w+>", "?:", _LENGTH)
+    parts = {"LENGTH": length, "NUMBER": _NUMBER, "BEARING": _BEARING}
+    choices: dict[Role, list[str]] = {}
+    for language in LANGUAGES:
+        for role, phrases in language.shapes.items():
+            choices.setdefault(role, []).append(
+                re.sub("|".join(parts), lambda m: parts[m[0]], phrase(phrases))
+            )
+    return [(role, pattern(f"{EDGE}(?=\\S)(?:{'|'.join(each)}){EDGE}")) for role, each in choices.items()]
+
+
+def find_words(plain: str, text: str) -> list[Word]:
+    """Of phrases that overlap the first is kept, and of those that start together the longest."""
+    found = [(role, match) for role, phrases in _patterns() for match in phrases.finditer(plain)]
+    words: list[Word] = []
+    done = 0
+    for role, match in sorted(found, key=lambda pair: (pair[1].start(), -pair[1].end())):
+        # `BY 4 POINTS` shares its first word with `BOUNDED BY`.
+        if role == "count":
+            number = pattern(_NUMBER).search(match[0])
+            words.append(Word(*match.span(), role, _value(number[0]) if number else 0))
+        elif match.start() >= done or role == "coast":
+            words.append(_measured(role, match, text))
+            done = max(done, match.end())
+    return words
+
+
+def _measured(role: Role, match: re.Match[str], text: str) -> Word:
+    length = pattern(_LENGTH).search(match.string, *match.span())
+    if not length:
+        return Word(*match.span(), role)
+    number, remark = _value(length["number"]), ""
+    if length["unit"] != "M":
+        unit_m = next(metres for unit, metres in _UNITS.items() if pattern(unit).fullmatch(length["unit"]))
+    elif text[length.start("unit")].islower():
+        unit_m = 1
+    else:
+        unit_m = _MILE_M
+        if text[max(0, match.start() - 40) : match.end() + 40].isupper():
+            remark = "in capitals M may be metres or miles; it was read as miles, which finds more charts"
+    return Word(*match.span(), role, min(round(number * unit_m, 6), HALF_THE_WORLD_M), remark)
+
+
+def _value(number: str) -> float:
+    if fraction := re.fullmatch(r"([0-9]*) ?(?:([0-9])/([1-9])|([¼½¾]))", number):
+        whole, above, below, sign = fraction.groups()
+        return int(whole or 0) + (unicodedata.numeric(sign) if sign else int(above) / int(below))
+    if number[-1] in "0123456789":
+        # 2,950 has thousands; 0,5 has a decimal comma.
+        whole, *decimals = re.split("[.,]", re.sub(r"(?<!^0),(?=[0-9]{3}(?![0-9]))", "", number))
+        return float(f"{whole}{''.join(decimals[:-1])}.{''.join(decimals[-1:])}")
+    return _spelt_value(re.split(r"[-\s]+", number.upper()))
+
+
+def _spelt_value(words: list[str]) -> float:
+    total, place, previous = 0.0, 1.0, ""
+    for word in words:
+        value = _NUMBERS.get(word, 0)
+        if word in ("DECIMAL", "POINT"):
+            place = 0.1
+        elif value >= 100 or (0 < value < 1 and previous in _NUMBERS):
+            total = (total or 1) * value
+        else:
+            total += value * place
+            place /= 10 if place < 1 else 1
+        previous = word
+    return total
