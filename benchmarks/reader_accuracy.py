@@ -5,8 +5,12 @@ import json
 import re
 import sys
 import time
+from itertools import pairwise
 from pathlib import Path
 
+from shapely import Point
+
+from chartdb.geo.distance import distance_between
 from chartdb.geo.positions import Position, metres_apart
 from chartdb.notices.reader import read_text
 
@@ -61,14 +65,12 @@ def drawn_paths(geometries):
 def is_drawn_as(shape, path):
     closed = len(path) > 3 and metres_apart(path[0], path[-1]) < SAME_M
     if shape.radius_m and len(path) >= LEAST_RING:
-        from shapely import Point
-
-        from chartdb.geo.distance import distance_between
-
         reaches = [distance_between(Point(p.lon, p.lat), shape.core()) for p in path]
         return all(abs(reach / shape.radius_m - 1) < 0.1 for reach in reaches)
     if shape.kind == "area":
-        return closed and same_path(shape.positions, path[:-1], True)
+        # NGA closes a ring by repeating its first vertex, often twice.
+        corners = [one for one, other in pairwise(path) if one != other]
+        return closed and same_path(shape.positions, corners, True)
     return same_path(shape.positions, path, False)
 
 

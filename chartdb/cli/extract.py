@@ -24,12 +24,14 @@ from chartdb.text import counted
 
 app = typer.Typer()
 
+_FILE_HELP = "A text, a table of id and text, a table of id, lat and lon, or GeoJSON; - for standard input."
+
 
 @command(app, "extract")
 def extract_charts(
     call: Call,
     reading: FileOptions,
-    file: Annotated[Path, argument("A table of id, lat and lon, or GeoJSON; - for standard input.")],
+    file: Annotated[Path, argument(_FILE_HELP)],
     datum: DatumName = None,
     on: On = None,
 ) -> None:

@@ -37,7 +37,9 @@ def form_of(source: Source, layout: Layout, options: ReadOptions) -> Form:
 def _rows(top: str, delimiter: str) -> list[list[str]]:
     rows: list[list[str]] = []
     with suppress(csv.Error):
-        rows.extend(islice(filter(any, csv.reader(io.StringIO(top, newline=""), delimiter=delimiter)), _TOP_ROWS))
+        rows.extend(
+            islice(filter(any, csv.reader(io.StringIO(top, newline=""), delimiter=delimiter)), _TOP_ROWS)
+        )
     return rows
 
 

@@ -15,6 +15,7 @@ from chartdb.charts.hits import Found, Hit, combined
 from chartdb.charts.lookup import Lookup
 from chartdb.geo.datums import WGS84, Datum
 from chartdb.geo.shapes import Shape
+from chartdb.notices.comparison import Comparison, compare
 from chartdb.notices.content import Content
 from chartdb.notices.plotting import Plot, decimals_for, plots_of
 from chartdb.progress import tracked
@@ -33,6 +34,17 @@ class Extracted:
     found: Found
     datums: Datums
     _plots: dict[tuple[str, int], list[list[Plot]]] = field(default_factory=dict)
+
+    @property
+    def comparison(self) -> Comparison | None:
+        """None where the notice lists no charts."""
+        return compare(self.content.listed, self.found) if self.content.listed else None
+
+    @property
+    def why_no_chart(self) -> str:
+        if self.content.shapes:
+            return "No chart is affected."
+        return "No position was read." if self.content.unread else "The notice gives no position."
 
     def plots_on(self, hit: Hit) -> list[Plot]:
         """The positions of the shapes that concern a panel, as they are to be plotted on it."""
@@ -76,6 +88,10 @@ class Extracted:
             "unread": [asdict(unread) for unread in self.content.unread],
             "charts": with_shapes(self.found.charts),
             "near": with_shapes(self.found.near),
+            "listed": self.content.listed,
+            "comparison": comparison._asdict() if (comparison := self.comparison) else None,
+            "text": self.content.text,
+            "marks": [asdict(mark) for mark in self.content.marks],
         }
 
 

@@ -6,6 +6,7 @@ from markupsafe import Markup
 
 from chartdb.geo.plane import boxes_of, extent
 from chartdb.geo.shapes import Shape
+from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction import Extracted, Extraction
 from chartdb.progress import tracked
 from chartdb.rendering.maps import Feature, draw_map, view_of
@@ -26,6 +27,7 @@ def extraction_page(extraction: Extraction, described: Callable[[Shape], str]) -
         anchors={notice.content.id: f"notice-{at}" for at, notice in enumerate(notices, 1)},
         maps=[_map(notice, extraction) for notice in tracked(notices, "Drawing maps")],
         described=described,
+        marked_runs=marked_runs,
     )
 
 

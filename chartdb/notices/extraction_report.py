@@ -6,6 +6,7 @@ from typing import Any
 
 from chartdb.charts.found_report import FLAT_HIT_HEADINGS, HIT_HEADINGS, flat_hit_rows, hit_cells
 from chartdb.geo.shapes import Shape
+from chartdb.notices.content import Content, marked_runs
 from chartdb.notices.extraction import Affected, Extracted, Extraction
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.report import Report, Section, Value, scale_of
@@ -42,6 +43,7 @@ def extraction_report(extraction: Extraction) -> Report:
             charts_section,
             Section("Shapes", ("Notice", "Shape", "Kind", "Positions", "Remarks"), shapes),
             unread_section,
+            *_text_sections(notices),
         ],
         data=lambda: {
             "notices": [n.as_json() for n in notices],
@@ -62,6 +64,17 @@ def extraction_report(extraction: Extraction) -> Report:
         return extraction_page(extraction, described)
 
     return replace(report, own={"table": table, "html": page})
+
+
+def _text_sections(notices: Sequence[Extracted]) -> list[Section]:
+    if not any(notice.content.text for notice in notices):
+        return []
+    compared = ([n.content.id, *row] for n in notices for row in _comparison_rows(n))
+    lines = ([n.content.id, *row] for n in notices for row in _text_rows(n.content))
+    return [
+        Section("Listed charts", ("Notice", "Outcome", "Charts"), compared),
+        Section("Texts", ("Notice", "Text, with what was read in [ ]"), lines),
+    ]
 
 
 def summary(extraction: Extraction, by_chart: Sequence[Affected]) -> str:
@@ -91,7 +104,7 @@ def _flat_rows(notices: Sequence[Extracted]) -> Iterator[list[Value]]:
         return [match, *[None] * (len(HIT_HEADINGS) - 1), remark, None]
 
     for notice in notices:
-        rows = [] if notice.found.charts else [remark_row("none", _why_none(notice))]
+        rows = [] if notice.found.charts else [remark_row("none", notice.why_no_chart)]
         hits = notice.found.charts + notice.found.near
         for hit, row in zip(hits, flat_hit_rows(notice.found), strict=True):
             rows.append([*row, _listed([plot.text for plot in notice.plots_on(hit)])])
@@ -100,11 +113,35 @@ def _flat_rows(notices: Sequence[Extracted]) -> Iterator[list[Value]]:
             remark_row("unread", ": ".join(filter(None, (unread.text, unread.reason))))
             for unread in notice.content.unread
         ]
+        rows += [
+            remark_row("remark", f"Shape {number}: {remark}.")
+            for number, shape in enumerate(notice.content.shapes, 1)
+            for remark in shape.remarks
+        ]
+        rows += [remark_row("listed", f"{label}: {numbers}") for label, numbers in _comparison_rows(notice)]
+        rows += [remark_row("text", _marked(notice.content))] if notice.content.text else []
         yield from ([notice.content.id, *row] for row in rows)
 
 
-def _why_none(notice: Extracted) -> str:
-    return "No chart is affected." if notice.content.shapes else "No position was read."
+def _marked(content: Content) -> str:
+    """The text for formats that have no colour."""
+    return "".join(
+        run if kind is None else f"[NOT READ: {run}]" if kind == "unread" else f"[{run}]"
+        for run, kind in marked_runs(content)
+    )
+
+
+def _text_rows(content: Content) -> list[list[Value]]:
+    return [[line.rstrip()] for line in _marked(content).strip().splitlines()]
+
+
+def _comparison_rows(notice: Extracted) -> list[list[Value]]:
+    comparison = notice.comparison
+    return (
+        [[label, _listed(numbers) or "none"] for label, numbers in comparison.labelled()]
+        if comparison
+        else []
+    )
 
 
 def _shape_rows(notice: Extracted) -> list[list[Value]]:
@@ -115,16 +152,17 @@ def _shape_rows(notice: Extracted) -> list[list[Value]]:
 
 
 def _notice_sections(notice: Extracted) -> list[Section]:
-    id, shapes = notice.content.id, notice.content.shapes
-
+    title, shapes, text = f"Notice {notice.content.id}", notice.content.shapes, _text_rows(notice.content)
     plots = [
         [_listed([hit.name for hit in hits]), hits[0].datum, _listed([plot.text for plot in plots])]
         for hits, plots in notice.plot_groups()
     ]
     return [
-        Section(f"Notice {id}", ("",) * 4, _shape_rows(notice), "No position was read."),
-        Section("", HIT_HEADINGS, map(hit_cells, notice.found.charts), _why_none(notice) * bool(shapes)),
+        Section(title, ("",), text),
+        Section("" if text else title, ("",) * 4, _shape_rows(notice), notice.why_no_chart),
+        Section("", HIT_HEADINGS, map(hit_cells, notice.found.charts), notice.why_no_chart * bool(shapes)),
         Section("Near misses", HIT_HEADINGS, map(hit_cells, notice.found.near)),
+        Section("The notice's own list", ("", ""), _comparison_rows(notice)),
         Section("Positions to plot", ("Charts", "Datum", "Positions"), plots),
         Section("", ("",), [[remark] for remark in notice.content.remarks]),
     ]

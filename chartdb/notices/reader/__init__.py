@@ -13,16 +13,29 @@ from chartdb.notices.reader.groups import Group, Passage, find_groups
 from chartdb.notices.reader.guesses import guess_at_faults
 from chartdb.notices.reader.labels import find_labels, referred_spots
 from chartdb.notices.reader.spots import find_spots
-from chartdb.notices.reader.tokens import START, Span, Spot, Word, blanked, plain_text
+from chartdb.notices.reader.tokens import (
+    START,
+    Span,
+    Spot,
+    Word,
+    blanked,
+    in_any_language,
+    pattern,
+    plain_text,
+)
 from chartdb.notices.reader.words import find_words
 
 __all__ = ["read_text"]
+
+_EXCLUDING = pattern(in_any_language("excluding"))
+_CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; they were searched too."
 
 
 def read_text(text: str, id: str = "") -> Content:
     """Any text is accepted. Each step hides what it has read from the next."""
     plain = plain_text(text)
-    written = find_spots(plain)
+    found = find_spots(plain)
+    written = [spot for spot in found if not _cuts_a_shape(plain, spot)]
     guess_at_faults(plain, written)
     rest = blanked(plain, written)
     mentions = find_datums(rest, text)
@@ -52,10 +65,16 @@ def read_text(text: str, id: str = "") -> Content:
         [replace(shape, datum=None) for shape in shapes] if datum else shapes,
         _unread(text, plain, faults),
         datum,
+        remarks=[_CUT_REMARK] * (len(written) < len(found)),
         text=text,
         marks=_without_overlaps(marks),
         listed=listed,
     )
+
+
+def _cuts_a_shape(plain: str, spot: Spot) -> bool:
+    """A lone parallel or meridian that only takes something away can be passed over safely."""
+    return spot.is_half and bool(_EXCLUDING.search(plain, max(0, spot.start - 50), spot.end + 14))
 
 
 def _unplaced(words: Sequence[Word], groups: Sequence[Group]) -> list[Spot]:

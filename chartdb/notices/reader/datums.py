@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from chartdb.charts.datum_table import built_in
 from chartdb.geo.datums import WGS84
@@ -78,7 +78,7 @@ def _without_twins(
                 world, other = (first, spot) if twins[0] in _WORLD else (spot, first)
                 local = twins[twins[0] in _WORLD]
                 guess = other.positions[0] if other.positions else world.guess
-                kept[-1] = Spot(first.start, spot.end, world.positions, world.fault, guess, WGS84.name)
+                kept[-1] = replace(world, start=first.start, end=spot.end, guess=guess, datum=WGS84.name)
                 single.pop()
                 continue
         kept.append(spot)

@@ -30,7 +30,7 @@ def _joins(group: Group) -> bool:
         return bool(group.having("area")) and not (group.spots[0].is_box or group.having(*LENGTHS))
     if group.having(*JOINING, "side", "width"):
         return True
-    is_region = group.having("region", "section") and len(group.spots) > 2
+    is_region = group.having("region", "section") and len(group.spots) > 2 and not group.having("points")
     return bool(is_region) and not ((group.said_to_be_points and not group.is_list) or group.having(*LENGTHS))
 
 
@@ -62,6 +62,9 @@ def _with_radius(shape: Shape, group: Group) -> Iterator[Shape]:
 
 
 def _points(group: Group, spots: Sequence[Spot]) -> Iterator[Shape]:
+    # Each length once, so that a long list takes time in proportion.
+    near, distant = ({(w.role, w.value): w for w in words}.values() for words in (group.words, group.distant))
+    group = replace(group, words=list(near), distant=list(distant))
     shapes = [
         shape
         for spot in spots

@@ -26,14 +26,19 @@ _OPENING: set[Role] = JOINING | LENGTHS | {"section", "count"}
 
 # A line end closes a sentence in Japanese or before a capitalised word. Telegrams wrap anywhere.
 _STOP = re.compile(
-    r"。|(?<!\b[Cc]a)(?<!\b[Nn][or])[.;](?=\s)(?!\s{1,9}[a-z(])|\n(?=[^\S\n]{0,9}(?:[一-鿿\n]|[A-Z][a-z]))"
+    r"。|[.;](?<!\b[Cc]a.)(?<!\b[Nn][or].)(?=\s)(?!\s{1,9}[a-z(])|\n(?=[^\S\n]{0,9}(?:[一-鿿\n]|[A-Z][a-z]))"
 )
 _GLUE = pattern(rf"(?:\([^()]{{0,60}}\)|[\W_]|{ALSO}|{THROUGH}){{0,200}}+")
 _NOTE_TO_THE_LINE_END = re.compile(r"[^\n:]{0,60}\n\s{0,60}")
+_NEW_INSTRUCTION = re.compile(rf"\.?[^\S\n]{{0,9}}\n\s{{0,40}}+(?!(?i:{ALSO}|{THROUGH}))[a-z]")
+_NAME = r"[^\S\n]{0,12}+\w[^\n\0]{0,24}"
+_ROW_NAME = re.compile(rf"(?<![^\n]){_NAME}\Z")
+_NEXT_ROW = re.compile(rf"[ .,;]{{0,12}}\n{_NAME}")
 _LEADS_TO_A_POINT = pattern(rf"{AT}[\s:.(]{{0,20}}$")
 _OF = pattern(rf",?{SPACE}(?:{in_any_language('of')}|:)")
-_FROM = pattern(r"\bFROM[\s:]{1,20}(?:POSITION\s{1,9})?$")
-_MOVED = pattern(r"\b(?:RE)?(?:MOVED?|LOCATED|POSITIONED|SHIFTED|AMEND(?:ED)?)\b")
+_PARTICLE = pattern(in_any_language("particle"))
+_TO = pattern(THROUGH)
+_MOVED = pattern(in_any_language("moved"))
 
 
 @dataclass
@@ -85,6 +90,11 @@ def _items(passage: Passage) -> list[Group]:
         labels = starting_in(passage.labels, done, spot.start)
         if items and not labels and _runs_on(passage, items[-1].spots[-1], spot):
             items[-1].spots.append(spot)
+        elif (
+            items and not (labels or items[-1].label) and _are_named_rows(passage, items[-1].spots[-1], spot)
+        ):
+            items[-1].spots.append(spot)
+            items[-1].is_list = True
         else:
             items.append(Group([spot], labels[-1] if labels else None))
         done = spot.end
@@ -99,9 +109,19 @@ def _runs_on(passage: Passage, last: Spot, spot: Spot) -> bool:
         return True
     if _leads_to_a_point(passage, end) and not pattern(f"{ALSO}|{THROUGH}").search(passage.rest, start, end):
         return False
-    if ":" in passage.rest[start:end]:
+    if ":" in passage.rest[start:end] or _NEW_INSTRUCTION.match(passage.text, start, end):
         return False
     return bool(_NOTE_TO_THE_LINE_END.fullmatch(passage.rest, start, end)) or not passage.stops(start, end)
+
+
+def _are_named_rows(passage: Passage, last: Spot, spot: Spot) -> bool:
+    """Lines such as `NW corner: position`, one under the other."""
+    above = _ROW_NAME.search(passage.rest, max(0, last.start - 40), last.start)
+    return (
+        above is not None
+        and bool(_NEXT_ROW.fullmatch(passage.rest, last.end, spot.start))
+        and not (last.is_box or spot.is_box or _opens_a_shape(passage, above.start(), spot.start))
+    )
 
 
 def _opens_a_shape(passage: Passage, start: int, end: int) -> bool:
@@ -125,7 +145,7 @@ def _lists_joined(passage: Passage, items: Sequence[Group]) -> list[Group]:
             groups[-1].spots += item.spots
             groups[-1].is_list = True
         else:
-            groups.append(Group(list(item.spots), item.label))
+            groups.append(Group(list(item.spots), item.label, is_list=item.is_list))
     return groups
 
 
@@ -150,10 +170,21 @@ def _share_words(passage: Passage, before: Group | None, after: Group | None) ->
     lead_end = after.label.start if after and after.label else end
     lead_close = start + len(passage.text[start:lead_end].rstrip().rstrip(".。"))
     lead_start = max((stop for stop in stops if stop < lead_close), default=start)
+    tied = False
     for word in starting_in(passage.words, start, end):
         trails = before is not None and (not stops or word.start < stops[0])
         leads = after is not None and word.start >= min(lead_start, lead_end)
-        if before and trails and not (leads and _points_forward(passage, word, before, bool(stops))):
+        if word.role == "region" and not leads:
+            continue
+        # A particle ties the whole phrase that it opens to the positions before it.
+        tied = bool(_PARTICLE.match(passage.rest, word.start)) or (
+            tied and word.role not in ("count", "section")
+        )
+        if (
+            before
+            and trails
+            and (tied or not (leads and _points_forward(passage, word, before, bool(stops))))
+        ):
             before.words.append(word)
         elif after and leads:
             after.words.append(word)
@@ -173,8 +204,8 @@ def _share_words(passage: Passage, before: Group | None, after: Group | None) ->
 
 
 def _points_forward(passage: Passage, word: Word, before: Group, labelled: bool) -> bool:
-    """For a word in one sentence with two groups. Japanese puts it after its positions."""
-    if word.role == "shore" or passage.text[word.start] in "をでにのか":
+    """For a word in one sentence with two groups."""
+    if word.role == "shore":
         return False
     if word.role in LENGTHS:
         return bool(_OF.match(passage.rest, word.end) or (before.having(*LENGTHS) and not labelled))
@@ -183,11 +214,11 @@ def _points_forward(passage: Passage, word: Word, before: Group, labelled: bool)
 
 def _is_from_and_to(passage: Passage, group: Group) -> bool:
     """A cable runs from one position to another, but a buoy that is moved lies only at the two."""
-    start = group.spots[0].start
-    return (
-        len(group.spots) > 1
-        and bool(_FROM.search(passage.rest, max(0, start - 40), start))
-        and not _MOVED.search(passage.rest, max(0, start - 120), start)
+    if len(group.spots) < 2 or group.is_list:
+        return False
+    first, second = group.spots[:2]
+    return bool(_TO.search(passage.rest, first.end, second.start)) and not _MOVED.search(
+        passage.rest, max(0, first.start - 120), second.start
     )
 
 
@@ -214,7 +245,7 @@ def _hand_down_headings(passage: Passage, groups: Sequence[Group]) -> None:
             and len(group.spots) > 2
             and not (group.said_to_be_points or group.having(*JOINING, *LENGTHS))
         ):
-            group.distant += previous.having("area", "line")[:2]
+            group.distant += [] if previous.spots[0].original else previous.having("area", "line")[:2]
         if not group.having(*JOINING) and len(group.spots) > 1 and not group.spots[0].original:
             group.words += [word for word in group.distant if word.role in ("area", "line", "count", "coast")]
         previous = group

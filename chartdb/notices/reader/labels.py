@@ -31,13 +31,15 @@ _NAME = f"(?:[0-9]{{1,3}}|[{''.join(_SERIES)}])"
 _BRACKETED = rf"(?:\({_NAME}\)|(?<![^\s,~-]){_NAME}\)|[①-⑳])"
 _LABEL = re.compile(
     rf"{_BRACKETED}|(?<![^\s:]){_NAME}[.:](?=[\s\0])|(?<![^\s:])([A-Z])\1\.(?= {{0,3}}\0)"
-    rf"|(?<![^\s]){_NAME}(?:(?<![0-9]),? {{0,3}}|, {{0,3}}|点 {{0,3}})(?=\0)|(?<![^\n]) {{0,9}}[0-9]{{1,2}} {{1,9}}(?=\0)"
+    rf"|(?<![^\s]){_NAME}(?:(?<![0-9]),? {{0,3}}|, {{0,3}}|点 {{0,3}})(?=\0)"
+    rf"|(?<![^\n]) {{0,9}}[0-9]{{1,2}} {{1,9}}(?=\0)"
 )
 _RANGE = pattern(f"-|{THROUGH}")
 _REFERENCE = pattern(
     rf"(?P<at>{AT}{SPACE})?(?P<labels>{_BRACKETED}"
-    rf"(?P<more>(?: {{0,3}}(?:[-,]|{THROUGH}|,? ?{ALSO})?(?:(?<!\))\s{{0,3}}| {{0,3}}){_BRACKETED}(?![ :.]{{0,9}}\0)){{1,60}})?)"
-    rf"(?![ :.]{{0,9}}\0)(?P<above> {{0,3}}{in_any_language('above')})?"
+    rf"(?P<more>(?: {{0,3}}(?:[-,]|{THROUGH}|,? ?{ALSO})?(?:(?<!\))\s{{0,3}}| {{0,3}})"
+    rf"{_BRACKETED}(?![ :.]{{0,9}}\0)){{1,60}})?)"
+    rf"(?![ :.]{{0,9}}\0)(?P<above> {{0,3}}(?:{in_any_language('above')}|{in_any_language('particle')}))?"
 )
 _LONGEST_RANGE = 200
 
@@ -45,7 +47,7 @@ _LONGEST_RANGE = 200
 def find_labels(rest: str) -> tuple[list[Label], list[Span]]:
     """The labels and the references, in a text whose positions are blanked."""
     references = [
-        Span(match.start("labels"), match.end())
+        Span(*match.span("labels"))
         for match in _REFERENCE.finditer(rest)
         if match["more"] or match["above"] or (match["at"] and "\n" not in match["at"])
     ]

@@ -37,6 +37,8 @@ class Spot(Span):
 
     positions: tuple[Position, ...] = ()
     fault: str = ""
+    is_half: bool = False
+    """Whether it is a latitude or a longitude alone."""
     guess: Position | None = None
     datum: str | None = None
     original: "Spot | None" = None

@@ -11,6 +11,7 @@ from typing import Literal
 Role = Literal[
     "area",  # the positions bound an area
     "line",  # they are joined
+    "points",  # they stand apart
     "between",  # a line, or the corners of a box where an area is spoken of
     "region",  # an area is spoken of, with no word on its bounds
     "section",  # the heading of one shape among several
@@ -48,6 +49,12 @@ class Language:
     """What ties a radius to the position after it."""
     above: str = ""
     """What follows a reference to an earlier position."""
+    particle: str = ""
+    """What ties a phrase to the positions before it."""
+    moved: str = ""
+    """What tells that `from` and `to` are an old and a new place, with nothing between."""
+    excluding: str = ""
+    """What takes the waters beyond a parallel or a meridian out of a shape."""
 
 
 _UP_TO_NINETEEN = (
@@ -60,8 +67,8 @@ _COAST = "(?:THE )?(?:COAST|SHORE)(?: LINE)?"
 
 ENGLISH = Language(
     shapes={
-        "area": "BOUND(?:ED)? (?:BY|WITHIN|AS)|BOUNDED|(?:ENCLOSED|DELIMITED|DEFINED|LIMITED|BORDERED|SURROUNDED"
-        "|DELINEATED|FORMED) BY|POLYGON|(?:WITH )?CORNERS",
+        "area": "BOUND(?:ED)? (?:BY|WITHIN|AS)|BOUNDED|(?:ENCLOSED|DELIMITED|DEFINED|LIMITED|BORDERED"
+        "|SURROUNDED|DELINEATED|FORMED) BY|POLYGON|(?:WITH )?CORNERS",
         "line": "TRACK ?LIN[A-Z]{1,4}|JOINING|CONNECTING|LINES? (?:THROUGH|FROM)|ALONG (?:THE |A )?"
         "(?:LINE|ROUTE|TRACK)S?",
         "between": "BETWEEN",
@@ -110,12 +117,15 @@ ENGLISH = Language(
     at="IN|AT|VICINITY(?: OF)?|POSITIONS?|POS|PSN|POINTS?",
     of="OF|FROM|AROUND|ABOUT|CENT(?:RE|ERE)D",
     above="ABOVE|BELOW",
+    excluding="(?:EXCLUDING|EXCEPT)[^.]{0,30}(?:NORTH|SOUTH|EAST|WEST) OF",
+    moved="(?:RE)?MOVED?|RELOCATED|REPOSITIONED|SHIFTED|AMEND(?:ED)?",
 )
 
 JAPANESE = Language(
     shapes={
         "area": "(?:により|によって|で|に)?囲(?:まれ|んだ)|を囲む",
         "line": "を?(?:順次?に?)?結(?:ぶ|んだ)|線上(?<!岸線上)",
+        "points": "(?<=点)付近|各地?点",
         "between": "の間|(?<=点)間",
         "region": "区 域|海 域|海面|水域",
         "section": "(?:区 域|海 域)[0-9A-Z](?![-0-9.°]|地?点)",
@@ -126,7 +136,8 @@ JAPANESE = Language(
         "diameter": "直径 約? LENGTH",
         "offset": "の?[東西南北]{1,3}方?約? LENGTH",
         "bearing": "(?:から|より) (?:真方位)? BEARING ,? 約? LENGTH",
-        "coast": "(?:陸岸|海岸線?|護岸|岸壁|防波堤|岸線)(?=と?(?:により|によって|で|に)?囲)|(?:及び|および|と)陸岸",
+        "coast": "(?:陸岸|海岸線?|護岸|岸壁|防波堤|岸線)(?=と?(?:により|によって|で|に)?囲)"
+        "|(?:及び|および|と)陸岸",
         "shore": "[(]岸線上[)]",
         "arc": "半円|円弧|扇形",
     },
@@ -142,7 +153,9 @@ JAPANESE = Language(
     also="及び|および|並びに|と",
     through="から|~|〜",
     at="位 置",
-    above="を|の|で|に",
+    particle="を|の|で|に|から",
+    excluding="以[東西南北][^。]{0,8}除",
+    moved="移設|移動",
 )
 
 DANISH_AND_NORWEGIAN = Language(
@@ -160,6 +173,7 @@ DANISH_AND_NORWEGIAN = Language(
     charts="(?:SØ)?KORT(?=[.:])|(?:SJØ)?KART",
     also="OG|SAMT",
     through="TIL",
+    moved="FLYTTE[ST]",
     at="POSITIONERNE|POSISJON(?:ENE)?",
     of="FRA|OMKRING",
 )

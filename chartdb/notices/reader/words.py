@@ -14,29 +14,51 @@ _UNITS = {phrase(unit): metres for language in LANGUAGES for unit, metres in lan
 
 _SPELT = "|".join(sorted(_NUMBERS, key=len, reverse=True))
 _NUMBER = (
-    r"(?:(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|\.[0-9]{1,4})"
+    r"(?:(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]"
+    r"|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|\.[0-9]{1,4})"
     rf"|(?:{_SPELT})(?:[-\s]{{1,12}}(?:{_SPELT}|AND|OF|AN?|DECIMAL|POINT)(?![A-Z])){{0,5}})"
 )
 _LENGTH = rf"(?P<number>{_NUMBER}){SPACE}-?(?P<unit>{'|'.join(_UNITS)}|M){EDGE}"
 _BEARING = phrase("[0-9]{1,3}(?:[.][0-9]{1,2})? (?:°|度|DEG(?:REES)?)(?: [0-9]{1,2} ['分])?")
 
 
+_STARTS = rf"(?=[^\s\0]){EDGE}"
+_AROUND_A_LENGTH = 120
+
+
 @cache
-def _patterns() -> list[tuple[Role, re.Pattern[str]]]:
-    length = re.sub(r"\?P<\w+>", "?:", _LENGTH)
-    parts = {"LENGTH": length, "NUMBER": _NUMBER, "BEARING": _BEARING}
+def _patterns(measured: bool) -> list[tuple[Role, re.Pattern[str]]]:
+    """Those of the phrases that hold a length, or those of the others."""
+    parts = {"LENGTH": re.sub(r"\?P<\w+>", "?:", _LENGTH), "NUMBER": _NUMBER, "BEARING": _BEARING}
     choices: dict[Role, list[str]] = {}
     for language in LANGUAGES:
         for role, phrases in language.shapes.items():
-            choices.setdefault(role, []).append(
-                re.sub("|".join(parts), lambda m: parts[m[0]], phrase(phrases))
-            )
-    return [(role, pattern(f"{EDGE}(?=\\S)(?:{'|'.join(each)}){EDGE}")) for role, each in choices.items()]
+            if ("LENGTH" in phrases) == measured:
+                filled = re.sub("|".join(parts), lambda name: parts[name[0]], phrase(phrases))
+                choices.setdefault(role, []).append(filled)
+    return [(role, pattern(f"{_STARTS}(?:{'|'.join(each)}){EDGE}")) for role, each in choices.items()]
+
+
+def _around_lengths(plain: str) -> list[tuple[int, int]]:
+    """Phrases with a length are slow to look for, so they are tried only near a unit."""
+    stretches: list[tuple[int, int]] = []
+    for unit in pattern(rf"{_STARTS}(?:{'|'.join(_UNITS)}|M(?!/)){EDGE}").finditer(plain):
+        start = max(0, unit.start() - _AROUND_A_LENGTH)
+        if stretches and start <= stretches[-1][1]:
+            start = stretches.pop()[0]
+        stretches.append((start, unit.end() + _AROUND_A_LENGTH // 2))
+    return stretches
 
 
 def find_words(plain: str, text: str) -> list[Word]:
     """Of phrases that overlap the first is kept, and of those that start together the longest."""
-    found = [(role, match) for role, phrases in _patterns() for match in phrases.finditer(plain)]
+    found = [
+        (role, match)
+        for measured, stretches in ((False, [(0, len(plain))]), (True, _around_lengths(plain)))
+        for stretch in stretches
+        for role, phrases in _patterns(measured)
+        for match in phrases.finditer(plain, *stretch)
+    ]
     words: list[Word] = []
     done = 0
     for role, match in sorted(found, key=lambda pair: (pair[1].start(), -pair[1].end())):
