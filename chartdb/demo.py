@@ -1,6 +1,13 @@
 """The demonstration office, built from seeds/demo. Everything in it is made up."""
 
+import json
+from datetime import date, timedelta
+from itertools import groupby
+from operator import itemgetter
+from typing import Any
+
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from chartdb.charts.area_updates import plan_areas, read_areas
 from chartdb.charts.files.reading import read_catalogue
@@ -10,14 +17,19 @@ from chartdb.charts.updating import plan_update
 from chartdb.db.base import read_setting, write_setting
 from chartdb.db.database import Database
 from chartdb.db.migrations import rebuild, upgrade
+from chartdb.db.settings import change_setting
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions
+from chartdb.notices import register
 from chartdb.notices.extraction import Extraction, extract
 from chartdb.notices.files import read_notices
+from chartdb.notices.reader import read_text
+from chartdb.notices.weekly import publish_issue
 from chartdb.resources import SEEDS
 
 _MARK = "demonstration"
+_AS_SAVED = ReadOptions()
 
 
 def seed(name: str) -> Source:
@@ -25,18 +37,44 @@ def seed(name: str) -> Source:
 
 
 def build_demo(database: Database) -> Extraction:
-    """Build the office anew, and run the main job on it."""
-    batch = read_catalogue([seed("charts.csv")], ReadOptions())
+    """Build the office anew, and run the main job on it: a pasted notice first, then one of each shape."""
+    batch = read_catalogue([seed("charts.csv")], _AS_SAVED)
     upgrade(database)
     _refuse_a_real_office(database, {entry.number for entry in batch.entries})
     rebuild(database)
     with database.writing("demo") as session:
         write_setting(session, _MARK, "yes")
-        plan_areas(session, read_areas(seed("areas.csv"), ReadOptions())).apply(
-            session, "area import areas.csv"
-        )
+        change_setting(session, "office-name", "Demonstration Office (not for navigation)")
+        change_setting(session, "office-name-ja", "見本水路部（航海には使用できません）")
+        plan_areas(session, read_areas(seed("areas.csv"), _AS_SAVED)).apply(session, "area import areas.csv")
         plan_update(session, batch).apply(session, "import charts.csv")
-        return extract(Lookup(session), read_notices(seed("notices.geojson"), ReadOptions())[0])
+        _publish_notices(session)
+        pasted = read_text(seed("notice.txt").content.decode(), "Pasted text: wreck off Yokohama")
+        return extract(Lookup(session), [pasted, *read_notices(seed("notices.geojson"), _AS_SAVED)[0]])
+
+
+def _publish_notices(session: Session) -> None:
+    """Some weeks of notices that end today, each past week with its issue."""
+    numbers: list[str | None] = []
+    for weeks_ago, week in groupby(json.loads(seed("register.json").content), itemgetter("weeks_ago")):
+        day = date.today() - timedelta(weeks=weeks_ago)
+        for given in week:
+            references: Any = {"refers to": [numbers[given["refers_to"] - 1]]} if "refers_to" in given else {}
+            expires, follow_up = (
+                day + timedelta(weeks=given[key]) if key in given else None
+                for key in ("expires_in_weeks", "follow_up_in_weeks")
+            )
+            details = register.Details(
+                given["title"], given.get("kind", "permanent"), expires, follow_up, references
+            )
+            notice = register.draft(session, read_text(given["text"]), details)
+            for chart, wording in given.get("wordings", {}).items():
+                register.set_wording(session, notice, chart, None, wording)
+            register.verify(session, notice)
+            register.publish(session, notice, day)
+            numbers.append(notice.number)
+        if weeks_ago:
+            publish_issue(session, day)
 
 
 def _refuse_a_real_office(database: Database, made_up: set[str]) -> None:

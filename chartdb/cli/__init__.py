@@ -31,7 +31,7 @@ _MODULES = {
     "upgrade": "setup",
     "demo": "demo",
 }
-_GLOBAL_OPTIONS = ("--db", "--format", "--out", "--user")
+_GLOBAL_OPTIONS = ("--db", "--format", "--out", "--user", "--lang")
 
 
 def build_app(command: str | None = None) -> typer.Typer:

@@ -17,6 +17,7 @@ _TO_TRY = (
     "show D101",
     "list --scale harbour",
     "extract {notices} --out report.xlsx",
+    "notice weekly --out weekly.pdf",
 )
 
 
@@ -26,8 +27,8 @@ def demo(call: Call) -> None:
     with Database(call.db) as database:
         extraction = build_demo(database)
     folder = database.file.parent if database.file else Path()
-    notices, page = folder / "demo-notices.geojson", call.out or folder / "demo-report.html"
-    replace_file(notices, seed("notices.geojson").content)
+    notices, page = folder / "demo-notice.txt", call.out or folder / "demo-report.html"
+    replace_file(notices, seed("notice.txt").content)
     if not call.out:
         replace_file(page, file_content(extraction_report(extraction), "html"))
     first_only = replace(extraction, notices=extraction.notices[:1])
