@@ -5,10 +5,13 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.publications import published_editions
 from chartdb.charts.updating import CHARTS
 from chartdb.db.updates import Update
 from chartdb.errors import Place, Problem
 from chartdb.notices.corrections import to_review
+from chartdb.stock.lines import balances
+from chartdb.stock.shelves import is_obsolete
 
 
 def add_consequences(session: Session, update: Update[Any]) -> None:
@@ -24,5 +27,11 @@ def add_consequences(session: Session, update: Update[Any]) -> None:
     messages = [
         f"Review notice {notice.label} ({notice.title}): it is in force on the old edition of {edition.name}."
         for edition, notice in to_review(session, date.today(), numbers)
+    ]
+    on_hand = balances(session, date.today()) if numbers else {}
+    messages += [
+        f"Chart {edition.name} has {on_hand[edition.id]:,} obsolete copies; see `chartdb stock obsolete`."
+        for edition in published_editions(session, numbers)
+        if on_hand.get(edition.id) and is_obsolete(edition, date.today())
     ]
     update.problems += [Problem(Place(), message, "relation", "warning") for message in messages]

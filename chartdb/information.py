@@ -11,12 +11,17 @@ from chartdb.charts.store import load_chart
 from chartdb.errors import UsageError
 from chartdb.notices.search import add_notices
 from chartdb.rendering.report import Report
+from chartdb.stock.information import add_stock
 
 
-def information_report(session: Session, number: str, day: date, only: Sequence[str] = ()) -> Report:
+def information_report(
+    session: Session, number: str, day: date, only: Sequence[str] = (), with_stock: bool = True
+) -> Report:
     chart = load_chart(session, number)
     information = information_of(chart, day, AreaTree(load_areas(session)))
     add_notices(information, session, chart, day)
+    if with_stock and not chart.deleted:
+        add_stock(information, session, chart, day)
     sections = information.sections
     chosen = [name.strip() for names in only for name in names.split(",")] or list(sections)
     if unknown := [name for name in chosen if name not in sections]:

@@ -141,7 +141,7 @@ def plan_code(cell: Cell) -> str | None:
     return code.lstrip("0") or None if code.isdigit() else code
 
 
-def _one_of(what: str, choices: Mapping[Any, str]) -> Callable[[Cell], Any]:
+def one_of(what: str, choices: Mapping[Any, str]) -> Callable[[Cell], Any]:
     """A reader of a fixed set of values, each with its spellings."""
 
     def key(word: str) -> str:
@@ -189,15 +189,15 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
     **dict.fromkeys(
         ("title", "title_ja", "title_kana", "title_en", "scale_note", "datum", "datum_note"), values.text
     ),
-    "type": _one_of("chart type", {n: f"{name}, {_JAPANESE_TYPES[n]}" for n, name in CHART_TYPES.items()}),
-    "category": _one_of("category", CATEGORIES),
+    "type": one_of("chart type", {n: f"{name}, {_JAPANESE_TYPES[n]}" for n, name in CHART_TYPES.items()}),
+    "category": one_of("category", CATEGORIES),
     "int_number": _int_number,
-    "sheet_size": _one_of(
+    "sheet_size": one_of(
         "sheet size", {name: f"{n}, {_JAPANESE_SIZES[n]}" for n, name in SHEET_SIZES.items()}
     ),
     "scale": _scale,
     "edition": lambda cell: _without_point(short_code(cell)),
-    "event": _one_of(
+    "event": one_of(
         "publication",
         {
             "new": "new chart, 新刊",
@@ -206,7 +206,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
             "withdrawn": "廃版, 廃刊",
         },
     ),
-    "status": _one_of(
+    "status": one_of(
         "status",
         {
             "in force": "current, active, published, true, yes, 1, 現行, 刊行中",

@@ -12,7 +12,7 @@ from chartdb.db.rows import batches
 from chartdb.errors import ChartdbError
 
 # By name, since the features that own these tables stand above the chart file. Their keys enforce this too.
-_HOLDERS = {"correction": "notices"}
+_HOLDERS = {"correction": "notices", "movement": "stock", "stock_count": "stock"}
 
 
 def refuse_losing_held(session: Session, changes: Sequence[Change[ChartRecord]]) -> None:
@@ -29,7 +29,7 @@ def refuse_losing_held(session: Session, changes: Sequence[Change[ChartRecord]])
         for some in batches(list(lost)):
             if held := session.scalar(select(holder).where(holder.in_(some)).limit(1)):
                 raise ChartdbError(
-                    f"Chart {lost[held].name} has {what}, so it cannot be deleted or undone away; withdraw it."
+                    f"Chart {lost[held].name} has {what}: it cannot be deleted or undone away; withdraw it."
                 )
 
 

@@ -22,6 +22,7 @@ _MODULES = {
     "area": "area",
     "page": "page",
     "notice": "notice",
+    "stock": "stock",
     "setting": "setting",
     "datum": "datum",
     "control": "control",

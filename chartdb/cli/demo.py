@@ -6,7 +6,7 @@ import typer
 
 from chartdb.cli.common import Call, command, tell
 from chartdb.db.database import Database
-from chartdb.demo import build_demo, seed
+from chartdb.demo.building import build_demo, seed
 from chartdb.notices.extraction_report import extraction_report
 from chartdb.rendering.output import file_content, replace_file
 
@@ -18,6 +18,7 @@ _TO_TRY = (
     "list --scale harbour",
     "extract {notices} --out report.xlsx",
     "notice weekly --out weekly.pdf",
+    "stock ledger --out ledger.xlsx",
 )
 
 

@@ -14,7 +14,8 @@ def show(
     call: Call,
     number: Annotated[str, argument("The chart's number.")],
     section: Annotated[
-        list[str] | None, option("Only this section: chart, kinds, publications, coverage, notices or stock.", metavar="NAME")
+        list[str] | None,
+        option("Only this section: chart, kinds, publications, coverage, notices or stock.", metavar="NAME"),
     ] = None,
     on: On = None,
 ) -> None:

@@ -66,14 +66,22 @@ def run_load(call: Writer, loading: Loading, action: str, plan: Plan) -> None:
     _conclude(call, loading, update.problems, update_report(update, written, in_detail=loading.dry_run))
 
 
-def run_posting(call: Writer, loading: Loading, post: Callable[[Session], Posting]) -> None:
+def run_posting(
+    call: Writer,
+    loading: Loading,
+    post: Callable[[Session], Posting],
+    report: Callable[[Posting, bool], Report] | None = None,
+) -> None:
     """Load a file into a register that is only ever added to."""
     with call.writing() as session:
         posting = post(session)
         written = not loading.dry_run and not is_refused(posting.problems, loading.skip_invalid)
         if not written:
             session.rollback()
-    _conclude(call, loading, posting.problems, posting_report(posting, written, in_detail=loading.dry_run))
+    shown = (
+        report(posting, written) if report else posting_report(posting, written, in_detail=loading.dry_run)
+    )
+    _conclude(call, loading, posting.problems, shown)
 
 
 def _conclude(call: Writer, loading: Loading, problems: Sequence[Problem], report: Report) -> None:

@@ -20,6 +20,10 @@ SETTINGS = {
     "office-name": Definition("", "The office's name, as its reports print it"),
     "office-name-ja": Definition("", "The same in Japanese"),
     "second-person": Definition("no", "yes: a notice is verified by someone who has not edited it", "yes|no"),
+    "currency": Definition("JPY", "The three-letter code of the currency that prices are in", "[A-Z]{3}"),
+    "fiscal-year-start": Definition(
+        "04-01", "Month and day, such as 04-01", r"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])"
+    ),
 }
 
 

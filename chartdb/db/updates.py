@@ -2,16 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Generic, Protocol
+from typing import Any, Generic
 
 from sqlalchemy.orm import Session
 
 from chartdb.db.journal import Change, JournalEntry, Keeper, R, commit
 from chartdb.errors import Problem, RefusedError, errors_among
-
-
-class HasProblems(Protocol):
-    problems: list[Problem]
 
 
 def is_refused(problems: Sequence[Problem], skip_invalid: bool = False) -> bool:
@@ -52,7 +48,7 @@ class Posting:
 
     subject: str
     headings: Sequence[str]
-    tables: Sequence[HasProblems]
+    tables: Sequence[Any]
     posted: list[list[Any]] = field(default_factory=list)
     unchanged: int = 0
 

@@ -1,6 +1,8 @@
 """Dates as people write them: Western or by Japanese era, to the day, the month or the year."""
 
+import datetime
 import re
+from calendar import monthrange
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
@@ -15,6 +17,14 @@ class Day(NamedTuple):
 
     date: date
     precision: Literal["day", "month", "year"]
+
+    @property
+    def last_date(self) -> datetime.date:
+        """The last day of the month or year, where no more was given."""
+        if self.precision == "day":
+            return self.date
+        month = 12 if self.precision == "year" else self.date.month
+        return self.date.replace(month=month, day=monthrange(self.date.year, month)[1])
 
     def __str__(self) -> str:
         return self.date.isoformat()[: {"day": 10, "month": 7, "year": 4}[self.precision]]

@@ -84,9 +84,7 @@ def edit(
             row_for(notice, each.hit.number, each.hit.plan)
 
 
-def choose(
-    session: Session, notice: Notice, number: str, plan: str | None, choice: str, reason: str
-) -> None:
+def choose(session: Session, notice: Notice, number: str, plan: str | None, choice: str, reason: str) -> None:
     """Add or remove a panel. Removing a chart, with no plan named, removes its plans too."""
     _reopen(session, notice, f"{choice} chart {number}")
     if not values.text(reason):

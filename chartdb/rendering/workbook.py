@@ -7,14 +7,15 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
+from xlsxwriter.utility import xl_range
 
 from chartdb.errors import ChartdbError
 from chartdb.rendering.language import translate
 from chartdb.rendering.plain import width_of
-from chartdb.rendering.report import Report, Scale, Section, Value, in_language, shown
+from chartdb.rendering.report import Report, Scale, Section, Value, in_language, is_number, shown
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -50,48 +51,89 @@ def _lines_of(text: str) -> int:
     return sum(1 + int(width * 1.1 // _WIDEST_COLUMN) if width > _WIDEST_COLUMN else 1 for width in widths)
 
 
+def _style_of(value: Value) -> type:
+    if isinstance(value, Decimal):
+        return int if value.as_tuple().exponent == 0 else Decimal
+    return type(value) if is_number(value) else str
+
+
+class Formula(NamedTuple):
+    """A formula of our own, with the value to show where it is not calculated."""
+
+    text: str
+    value: Value
+
+
 class Workbook:
     def __init__(self, book: Any, title: str = "") -> None:
         self.book = book
-        self._header = "&L" + title[:100].replace("&", "&&")
-        self._heading = book.add_format({"bold": True, "bg_color": "#DCE6F1", "bottom": 1, "valign": "top"})
-        self._long_text = book.add_format({"num_format": "@", "text_wrap": True, "valign": "top"})
+        self._header = "&L" + title[:120].replace("&", "&&")
+        heading = {"bold": True, "bg_color": "#DCE6F1", "bottom": 1}
+        self._text_heading = book.add_format(heading | {"indent": 1})
+        self._figure_heading = book.add_format(heading | {"align": "right", "indent": 2})
+        self._long_text = book.add_format(
+            {"num_format": "@", "text_wrap": True, "valign": "vcenter", "indent": 1}
+        )
         number_formats = {
             str: "@",
             int: "#,##0",
             float: "General",
-            Decimal: "#,##0.00",
+            Decimal: "#,##0.00#",
             Scale: '"1:"#,##0',
             date: "yyyy-mm-dd",
             datetime: "yyyy-mm-dd hh:mm:ss",
         }
         self._formats = {
-            kind: book.add_format({"num_format": text, "valign": "top"})
+            kind: book.add_format({"num_format": text, "valign": "vcenter", "indent": int(kind is str)})
             for kind, text in number_formats.items()
         }
+        self._totals = {
+            kind: book.add_format({"num_format": text, "bold": True, "top": 1, "indent": int(kind is str)})
+            for kind, text in number_formats.items()
+        }
+        self._to_fill_in = book.add_format({"num_format": "0", "bg_color": "#FFF8DC", "border": 1})
 
-    def add_section(self, section: Section, text_columns: Sequence[int] = ()) -> Any:
-        """Write a sheet, streaming its rows. What is typed later into `text_columns` stays text too."""
+    def add_section(
+        self,
+        section: Section,
+        text_columns: Sequence[int] = (),
+        totals: Sequence[Value] = (),
+        to_fill_in: int | None = None,
+    ) -> Any:
+        """Write a sheet, streaming its rows. What is typed later into `text_columns` stays text too.
+
+        Each figure of `totals` is written under its column, as the value of a formula that sums it.
+        """
         sheet = self.book.add_worksheet(self._sheet_name(section.title))
         rows = iter(section.rows)
         sample = list(islice(rows, _ROWS_THAT_SET_WIDTHS))
         for column, heading in enumerate(section.headings):
-            texts = (line for row in sample for line in shown(row[column]).split("\n"))
-            widest = max(map(width_of, texts), default=0)
-            width = min(_WIDEST_COLUMN, max(widest + 2, width_of(heading) + 4))
+            cells = [row[column] for row in (*sample, totals) if row]
+            texts = (shown(cell.value if isinstance(cell, Formula) else cell) for cell in cells)
+            widest = max((width_of(line) for text in texts for line in text.split("\n")), default=0)
+            width = min(_WIDEST_COLUMN, max(widest + 4, width_of(heading) + 4))
             sheet.set_column(column, column, width, self._formats[str] if column in text_columns else None)
-            sheet.write_string(0, column, heading, self._heading)
+            has_text = any(isinstance(row[column], str) for row in sample)
+            sheet.write_string(0, column, heading, self._text_heading if has_text else self._figure_heading)
         last = 0
         for last, row in enumerate(chain(sample, rows), 1):
             if last > _MOST_ROWS:
                 raise ChartdbError(f"{section.title} has more rows than a sheet holds; write it as CSV.")
+            lines = max([self._write(sheet, last, column, value) for column, value in enumerate(row)])
             # Not every program makes room for wrapped text by itself.
-            lines = max((_lines_of(shown(cell)) for cell in row if isinstance(cell, str)), default=1)
             if lines > 1:
                 sheet.set_row(last, min(_TALLEST_ROW, _LINE * lines))
-            for column, value in enumerate(row):
-                if value is not None:
-                    self._write(sheet, last, column, value)
+            if to_fill_in is not None:
+                sheet.write_blank(last, to_fill_in, None, self._to_fill_in)
+        # An empty row keeps the totals out of a sort or a filter.
+        for column, total in enumerate(totals):
+            style = self._totals[_style_of(total)]
+            if is_number(total):
+                sheet.write_formula(
+                    last + 2, column, f"=SUM({xl_range(1, column, last + 1, column)})", style, total
+                )
+            else:
+                sheet.write(last + 2, column, shown(total), style)
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, last, len(section.headings) - 1)
         sheet.set_landscape()
@@ -102,25 +144,32 @@ class Workbook:
         sheet.set_footer("&L&A&R&P / &N")
         return sheet
 
-    def _write(self, sheet: Any, row: int, column: int, value: Value) -> None:
+    def _write(self, sheet: Any, row: int, column: int, value: Value | Formula) -> int:
+        """Write a cell, and say how many lines it takes."""
         if isinstance(value, str | bool):
-            text = shown(value)
-            if len(text) > _LONGEST_TEXT:
-                raise ChartdbError(f"'{text[:40]}...' is too long for a workbook's cell; use another format.")
-            style = self._long_text if _lines_of(text) > 1 else self._formats[str]
-            if text.startswith("<r>") and text.endswith("</r>"):
-                # XlsxWriter would pass this through as markup.
-                sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-            elif text:
-                sheet.write_string(row, column, text, style)
+            return self._write_text(sheet, row, column, value if type(value) is str else shown(value))
+        if isinstance(value, Formula):
+            style = self._formats[_style_of(value.value)] if is_number(value.value) else None
+            sheet.write_formula(row, column, value.text, style, value.value)
         elif isinstance(value, date):
-            if value.year > 1900:
-                sheet.write_datetime(row, column, value, self._formats[type(value)])
-            else:
-                sheet.write_string(row, column, shown(value))
-        else:
-            whole = isinstance(value, Decimal) and value.as_tuple().exponent == 0
-            sheet.write_number(row, column, value, self._formats[int if whole else type(value)])
+            if value.year <= 1900:
+                return self._write_text(sheet, row, column, shown(value))
+            sheet.write_datetime(row, column, value, self._formats[type(value)])
+        elif value is not None:
+            sheet.write_number(row, column, value, self._formats[_style_of(value)])
+        return 1
+
+    def _write_text(self, sheet: Any, row: int, column: int, text: str) -> int:
+        if len(text) > _LONGEST_TEXT:
+            raise ChartdbError(f"'{text[:40]}...' is too long for a workbook's cell; use another format.")
+        lines = _lines_of(text)
+        style = self._long_text if lines > 1 else self._formats[str]
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would pass this through as markup.
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+        elif text:
+            sheet.write_string(row, column, text, style)
+        return lines
 
     def _sheet_name(self, title: str) -> str:
         name = re.sub(r"[\[\]:*?/\\']", " ", title).strip()[:27] or "Sheet"

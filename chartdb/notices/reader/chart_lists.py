@@ -20,7 +20,8 @@ _LONGEST_RANGE = 20
 
 def find_chart_lists(rest: str) -> tuple[list[str], list[Span]]:
     """The numbers, each once, and where the lists stand."""
-    numbers, spans = [], []
+    numbers: list[str] = []
+    spans = []
     for heading in _HEADING.finditer(rest):
         if items := list(_items(rest, heading.end())):
             spans.append(Span(heading.start(), items[-1].end()))

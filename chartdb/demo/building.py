@@ -1,4 +1,4 @@
-"""The demonstration office, built from seeds/demo. Everything in it is made up."""
+"""Building the demonstration office, and running the main job on it."""
 
 import json
 from datetime import date, timedelta
@@ -18,6 +18,7 @@ from chartdb.db.base import read_setting, write_setting
 from chartdb.db.database import Database
 from chartdb.db.migrations import rebuild, upgrade
 from chartdb.db.settings import change_setting
+from chartdb.demo.stock import stock_the_shelves
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions
@@ -49,6 +50,7 @@ def build_demo(database: Database) -> Extraction:
         plan_areas(session, read_areas(seed("areas.csv"), _AS_SAVED)).apply(session, "area import areas.csv")
         plan_update(session, batch).apply(session, "import charts.csv")
         _publish_notices(session)
+        stock_the_shelves(session)
         pasted = read_text(seed("notice.txt").content.decode(), "Pasted text: wreck off Yokohama")
         return extract(Lookup(session), [pasted, *read_notices(seed("notices.geojson"), _AS_SAVED)[0]])
 

@@ -1,0 +1,1 @@
+"""The demonstration office, built from seeds/demo. Everything in it is made up."""

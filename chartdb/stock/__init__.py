@@ -1,0 +1,1 @@
+"""Paper stock: the ledger, corrections owed, and the audit."""

@@ -1,0 +1,39 @@
+"""Fiscal years. One is named for the calendar year in which it begins."""
+
+from datetime import date, timedelta
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from chartdb.db.journal import note
+from chartdb.db.settings import setting
+from chartdb.errors import BadValueError, ChartdbError
+from chartdb.stock.models import ClosedYear
+
+
+def fiscal_year(session: Session, year: int) -> tuple[date, date]:
+    """Its first and last day."""
+    if not 1800 < year < 9000:
+        raise BadValueError(f"{year} is no fiscal year; write it like 2025.")
+    first = date.fromisoformat(f"{year}-{setting(session, 'fiscal-year-start')}")
+    return first, first.replace(year=year + 1) - timedelta(days=1)
+
+
+def fiscal_year_of(session: Session, day: date) -> int:
+    return day.year - (f"{day:%m-%d}" < setting(session, "fiscal-year-start"))
+
+
+def closed_through(session: Session) -> date | None:
+    return session.scalar(select(func.max(ClosedYear.last_day)))
+
+
+def close_year(session: Session, year: int) -> date:
+    """Close a year and all before it, for good. Balances are derived, so they carry over by themselves."""
+    last_day, closed = fiscal_year(session, year)[1], closed_through(session)
+    if last_day >= date.today():
+        raise ChartdbError(f"Fiscal year {year} runs until {last_day}; close it after that.")
+    if closed and closed >= last_day:
+        raise ChartdbError(f"The ledger is closed already, up to {closed}.")
+    session.add(ClosedYear(last_day=last_day))
+    note(session, f"stock close {year}")
+    return last_day
