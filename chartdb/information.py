@@ -5,6 +5,7 @@ from datetime import date
 
 from sqlalchemy.orm import Session
 
+from chartdb.catalogue.placement import add_pages
 from chartdb.charts.areas import AreaTree, load_areas
 from chartdb.charts.information import information_of
 from chartdb.charts.store import load_chart
@@ -19,6 +20,7 @@ def information_report(
 ) -> Report:
     chart = load_chart(session, number)
     information = information_of(chart, day, AreaTree(load_areas(session)))
+    add_pages(information, session, chart, day)
     add_notices(information, session, chart, day)
     if with_stock and not chart.deleted:
         add_stock(information, session, chart, day)

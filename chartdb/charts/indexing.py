@@ -29,7 +29,7 @@ def index_panels(session: Session, panels: Mapping[int, Panel]) -> None:
     for coverage_id, panel in panels.items():
         if panel.outline:
             datum = datums.of_chart(panel.datum)
-            ground, margin_m = _ground(panel.outline, datum), _margin_m(panel, panel.outline, datum)
+            ground, margin_m = ground_of(panel.outline, datum), _margin_m(panel, panel.outline, datum)
             entry = {"coverage_id": coverage_id, "ground": ground.wkb, "margin_m": margin_m}
             entries.append(entry | _shift_columns(panel.outline, datum))
             reach = [piece for box in boxes_of(ground) for piece in box.grown(margin_m).folded()]
@@ -58,7 +58,7 @@ def _margin_m(panel: Panel, outline: Outline, datum: Datum) -> float:
     return on_paper if datum.is_determined else max(on_paper, UNKNOWN_DATUM_M)
 
 
-def _ground(outline: Outline, datum: Datum) -> BaseGeometry:
+def ground_of(outline: Outline, datum: Datum) -> BaseGeometry:
     is_shifted = datum.state == "apply shift"
     edge = _SHIFTED_EDGE_DEGREES if is_shifted else _EDGE_DEGREES
     west, south, east, north = outline.extent

@@ -62,7 +62,6 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
         ("Sheet size", chart.sheet_size),
         ("Plans", str(data["plan_count"])),
         ("Overprints", str(data["overprint_count"])),
-        ("Catalogue pages", ", ".join(data["pages"])),
         (
             "Sea areas",
             "; ".join(found[0].label if (found := areas.named(code)) else code for code in data["sea_areas"]),

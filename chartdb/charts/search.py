@@ -1,4 +1,4 @@
-"""Searching the catalogue by number, title, scale, sea area and page."""
+"""Searching the catalogue by number, title, scale and sea area."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -28,7 +28,6 @@ class Query:
     title: str | None = None
     scale: str | None = None
     area: str | None = None
-    page: str | None = None
     every_status: bool = False
 
 
@@ -52,7 +51,6 @@ def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord
             and (not query.title or fold(query.title) in titles)
             and (scales is None or _has_scale(panel, scales))
             and (not query.area or any(map(in_area, panel.sea_areas or base.sea_areas)))
-            and (not query.page or query.page.lstrip("0") in (panel.pages or base.pages))
         )
 
     found = []

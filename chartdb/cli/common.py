@@ -75,10 +75,6 @@ class Call:
             yield session
 
     def show(self, report: Report) -> None:
-        with speaking(self.lang):
-            self._write(report)
-
-    def _write(self, report: Report) -> None:
         if self.out:
             replace_file(self.out, file_content(report, self.chosen_format))
             tell(f"Wrote {self.out}")
@@ -156,7 +152,8 @@ def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Call
             _refuse_overwriting(given)
             token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
             try:
-                function(**given)
+                with speaking(given["call"].lang):
+                    function(**given)
             finally:
                 watcher.reset(token)
 

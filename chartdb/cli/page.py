@@ -1,11 +1,15 @@
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
-from chartdb.charts.pages import PAGE_LAYOUT, add_page, edit_page, load_pages, pages_report, plan_pages
+from chartdb.catalogue.placement import differences_report, placement
+from chartdb.charts.pages import PAGE_LAYOUT, PAGES, add_page, edit_page, load_pages, pages_report, plan_pages
 from chartdb.cli.chart import Limits
-from chartdb.cli.common import Call, FileOptions, Writer, argument, command, group, option
+from chartdb.cli.common import Call, FileOptions, On, Writer, argument, command, day_of, group, option
 from chartdb.cli.updates import Loading, run_edit, run_load, typed
+from chartdb.db.journal import Change
+from chartdb.db.updates import Update
 from chartdb.formats.source import read_source
 from chartdb.formats.tables import read_tables
 
@@ -57,3 +61,28 @@ def edit(call: Writer, which: Which, fields: PageFields) -> None:
 def remove(call: Writer, which: Which) -> None:
     """Remove an index page."""
     run_edit(call, f"page remove {which}", lambda session: edit_page(session, which, None))
+
+
+@command(page, "propose")
+def propose(
+    call: Writer, save: Annotated[bool, option("Keep them as the office's own.", "--save")] = False
+) -> None:
+    """Index pages for the charts that have none, as `catalogue` would use them."""
+    if save:
+        run_edit(
+            call,
+            "page propose",
+            lambda session: Update(
+                PAGES, [Change(p.page, None, p) for p in placement(session, date.today()).proposed]
+            ),
+        )
+    else:
+        with call.reading() as session:
+            call.show(pages_report(placement(session, date.today()).proposed))
+
+
+@command(page, "differences")
+def differences(call: Call, on: On = None) -> None:
+    """The charts whose pages are overridden, beside their computed pages."""
+    with call.reading() as session:
+        call.show(differences_report(placement(session, day_of(on))))

@@ -2,6 +2,7 @@ from typing import Annotated
 
 import typer
 
+from chartdb.catalogue.placement import on_page
 from chartdb.charts.search import Query, list_report, search_charts
 from chartdb.cli.common import Call, On, argument, command, day_of, option
 from chartdb.information import information_report
@@ -42,7 +43,9 @@ def list_charts(
     on: On = None,
 ) -> None:
     """Search the charts by number, title, scale, sea area or page."""
-    query, day = Query(" ".join(words or ()), number, title, scale, area, page, every_status), day_of(on)
+    query, day = Query(" ".join(words or ()), number, title, scale, area, every_status), day_of(on)
     with call.reading() as session:
         charts = search_charts(session, query, day)
+        if page:
+            charts = on_page(session, charts, page, day)
     call.show(list_report(charts, day))

@@ -1,0 +1,1 @@
+"""The chart catalogue: which index page shows each chart, and the book."""
