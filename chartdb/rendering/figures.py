@@ -48,6 +48,14 @@ def figure_of(geometry: BaseGeometry, mercator: Mercator) -> Figure | None:
     return Figure(shapely.union_all(areas), shapely.union_all(lines), markers)
 
 
+def lines_of(lines: BaseGeometry, mercator: Mercator) -> BaseGeometry:
+    """What is in view of them, in pixels, however short."""
+    window = shapely.box(*mercator.view)
+    return shapely.union_all(
+        [_projected(part & window, mercator) for part in _copies_in_view(lines, mercator)]
+    )
+
+
 def _copies_in_view(geometry: BaseGeometry, mercator: Mercator) -> list[BaseGeometry]:
     """Its parts, each moved round the globe into the view, and joined again if split at 180°."""
     whole: list[BaseGeometry] = []

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from chartdb.rendering import svg
-from chartdb.rendering.mercator import Box, Mercator
+from chartdb.rendering.mercator import Box, Mercator, View
 
 # Round intervals, in hundredths of a minute.
 _MINUTE = 100
@@ -69,6 +69,16 @@ def draw_scale_bar(mercator: Mercator) -> str:
         + svg.rect((left, y - 2, left + length / 2, y + 2), fill=svg.INK)
         + svg.text(words, left + length + 6, y, text_anchor="start", fill=svg.INK, font_size=10)
     )
+
+
+def limits_in_words(view: View) -> str:
+    """Like 54°30′N–56°10′N, 9°20′E–13°00′E."""
+    step = _DEGREE if min(view.north - view.south, view.east - view.west) > 10 else _MINUTE
+
+    def words(degrees: float, hemispheres: str) -> str:
+        return _angle(round(((degrees + 180) % 360 - 180) * _DEGREE / step) * step, step, hemispheres)
+
+    return f"{words(view.south, 'NS')}–{words(view.north, 'NS')}, {words(view.west, 'EW')}–{words(view.east, 'EW')}"
 
 
 def _fits(name: str, at: float, low: float, high: float) -> bool:

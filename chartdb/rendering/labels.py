@@ -35,10 +35,17 @@ class Spot:
 
 
 class Lettering:
-    """The room left in a frame. The first to ask get the best places."""
+    """The room left in a frame. The first to ask get the best places.
 
-    def __init__(self, frame: Box, outlines: Iterable[BaseGeometry]) -> None:
+    With `longest_leader`, a label is refused rather than put further off, or led across another label.
+    """
+
+    def __init__(
+        self, frame: Box, outlines: Iterable[BaseGeometry], longest_leader: float | None = None
+    ) -> None:
         self._frame = frame
+        self._longest_leader = longest_leader
+        self._labels: list[BaseGeometry] = []
         self._outlines = shapely.STRtree(list(outlines))
         self._taken: Points = np.empty((0, 4))
         self._leaders: list[BaseGeometry] = []
@@ -77,6 +84,12 @@ class Lettering:
             + _COST_OF_LEADER_PIXEL * abs(shapely.length(leaders) - _LEADER_LENGTHS[0]).round(-1)
             + _COST_OF_CROSSED_LABEL * _meetings(leaders, shapely.STRtree(_polygons(self._taken)))
         )
+        if self._longest_leader:
+            astray = shapely.length(leaders) > self._longest_leader
+            astray |= _meetings(leaders, shapely.STRtree(self._labels)) > 0
+            if astray.all():
+                return None
+            costs = np.where(astray, np.inf, costs + _meetings(leaders, shapely.STRtree(self._leaders)))
         best = costs.argmin()
         return self._take(Spot(tuple(boxes[best]), leaders[best]))
 
@@ -93,6 +106,7 @@ class Lettering:
 
     def _take(self, spot: Spot) -> Spot:
         self.keep_clear([spot.box])
+        self._labels.append(shapely.box(*spot.box))
         if spot.leader is not None:
             self._leaders.append(spot.leader)
         return spot

@@ -16,7 +16,7 @@ from chartdb.rendering.labels import Lettering, Spot
 from chartdb.rendering.mercator import Mercator, View, view_of
 from chartdb.text import counted
 
-__all__ = ["Feature", "View", "draw_map", "view_of"]
+__all__ = ["Feature", "View", "draw_label", "draw_map", "fitted_to", "on_base_map", "shortened", "view_of"]
 
 _SEA, _LAND, _COAST = "#e9f3f8", "#f1e4bd", "#9a8f6e"
 _MARGINS = (24, 6, 8, 38)  # left, top, right, bottom: room for the border, its figures and the scale bar
@@ -63,15 +63,25 @@ _Drawn = tuple[Feature, Figure]
 
 def draw_map(features: Iterable[Feature], view: View, width: int = 760, height: int = 520) -> str:
     """The view is widened to fill the size. If some labels find no room, the map says how many."""
+    mercator = fitted_to(view, width, height)
+    drawn = [(each, figure) for each in features if (figure := figure_of(each.geometry, mercator))]
+    # Notices lie over charts, and small charts over large ones.
+    drawn.sort(key=lambda pair: (pair[0].style == "shape", -pair[1].area.area))
+    marks = [_linked(feature, _draw_figure(feature, figure)) for feature, figure in drawn]
+    return on_base_map([*marks, *_draw_labels(drawn[::-1], mercator)], mercator, width, height)
+
+
+def fitted_to(view: View, width: int, height: int) -> Mercator:
     if min(width, height) < _LEAST_SIZE:
         raise BadValueError(
             f"A map of {width} × {height} is too small. Give each side {_LEAST_SIZE} or more."
         )
     left, top, right, bottom = _MARGINS
-    mercator = Mercator.fit(View(*view), (left, top, width - right, height - bottom))
-    drawn = [(each, figure) for each in features if (figure := figure_of(each.geometry, mercator))]
-    # Notices lie over charts, and small charts over large ones.
-    drawn.sort(key=lambda pair: (pair[0].style == "shape", -pair[1].area.area))
+    return Mercator.fit(View(*view), (left, top, width - right, height - bottom))
+
+
+def on_base_map(marks: Iterable[str], mercator: Mercator, width: int, height: int) -> str:
+    """The finished SVG: the marks over sea, land, graticule and border."""
     land = svg.path_data(shores_in(mercator), tolerance=0.6)
     layers = (
         svg.rect((0, 0, width, height), fill="#fff"),
@@ -80,8 +90,7 @@ def draw_map(features: Iterable[Feature], view: View, width: int = 760, height: 
         draw_graticule(mercator),
         draw_border(mercator),
         draw_scale_bar(mercator),
-        *(_linked(feature, _draw_figure(feature, figure)) for feature, figure in drawn),
-        *_draw_labels(drawn[::-1], mercator),
+        *marks,
     )
     return svg.element(
         "svg",
@@ -141,10 +150,10 @@ def _draw_labels(drawn: list[_Drawn], mercator: Mercator) -> list[str]:
         lettering.keep_clear((x - r, y - r, x + r, y + r) for x, y in figure.markers)
     marks, left_out = [], 0
     for feature, figure in drawn:
-        if not (words := _shortened(feature.label)):
+        if not (words := shortened(feature.label)):
             continue
         if spot := _find_spot(lettering, feature, figure, svg.text_width(words) + 4):
-            marks.append(_linked(feature, _draw_label(words, spot, _PENS[feature.style])))
+            marks.append(_linked(feature, draw_label(words, spot, _PENS[feature.style].colour)))
         else:
             left_out += 1
     if left_out:
@@ -154,7 +163,7 @@ def _draw_labels(drawn: list[_Drawn], mercator: Mercator) -> list[str]:
     return marks
 
 
-def _shortened(label: str) -> str:
+def shortened(label: str) -> str:
     words = " ".join(label.split())
     return words if len(words) <= _LONGEST_LABEL else words[: _LONGEST_LABEL - 1] + "…"
 
@@ -166,13 +175,13 @@ def _find_spot(lettering: Lettering, feature: Feature, figure: Figure, width: fl
     return lettering.on_leader(target, width)
 
 
-def _draw_label(words: str, spot: Spot, pen: _Pen) -> str:
+def draw_label(words: str, spot: Spot, colour: str) -> str:
     left, top, right, bottom = spot.box
     leader = ""
     if spot.leader is not None:
-        leader = svg.element("path", d=svg.path_data([spot.leader]), stroke=pen.colour, stroke_width=0.7)
+        leader = svg.element("path", d=svg.path_data([spot.leader]), stroke=colour, stroke_width=0.7)
     return (
         leader
         + svg.rect(spot.box, rx=2, fill="#fff", fill_opacity=0.8)
-        + svg.text(words, (left + right) / 2, (top + bottom) / 2, fill=pen.colour)
+        + svg.text(words, (left + right) / 2, (top + bottom) / 2, fill=colour)
     )
