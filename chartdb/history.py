@@ -16,11 +16,12 @@ from chartdb.db.journal import Difference, JournalEntry, JournalItem, Keeper
 from chartdb.db.rows import batches
 from chartdb.errors import NotFoundError
 from chartdb.formats.values import code
+from chartdb.places.names import PLACES
 from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.recipients import RECIPIENTS
 
 KEEPERS: dict[str, Keeper[Any]] = {
-    keeper.subject: keeper for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, CONTROL_POINTS)
+    keeper.subject: keeper for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS)
 }
 _KEYS_NAMED = 6
 

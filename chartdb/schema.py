@@ -4,7 +4,14 @@ from importlib import import_module
 
 from chartdb.db.base import Base
 
-for _module in ("db.journal", "charts.models", "control.models", "notices.models", "stock.models"):
+for _module in (
+    "db.journal",
+    "charts.models",
+    "control.models",
+    "notices.models",
+    "places.models",
+    "stock.models",
+):
     import_module(f"chartdb.{_module}")
 
 metadata = Base.metadata

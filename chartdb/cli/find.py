@@ -1,3 +1,4 @@
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +21,7 @@ from chartdb.cli.common import (
     tell_problems,
     warn,
 )
-from chartdb.errors import UsageError
+from chartdb.errors import ChartdbError, UsageError
 from chartdb.formats.positions import read_positions
 from chartdb.formats.source import read_source
 from chartdb.geo.datums import WGS84
@@ -37,13 +38,19 @@ def find(
     file: Annotated[
         Path | None, option("A table with lat and lon (or position), and id.", "--file", metavar="FILE")
     ] = None,
+    place: Annotated[str | None, option("A name in the gazetteer, or its id.", metavar="NAME")] = None,
     datum: DatumName = None,
     on: On = None,
 ) -> None:
-    """The charts at a position, or at each position of a table."""
+    """The charts at a position, at a named place, or at each position of a table."""
     text = position_text(position)
-    if bool(text) == bool(file):
-        raise UsageError("Give either a position, like 35-27.0N 139-39.0E, or --file FILE.")
+    if bool(text) + bool(file) + (place is not None) != 1:
+        raise UsageError("Give either a position, like 35-27.0N 139-39.0E, or --file FILE, or --place NAME.")
+    if place is not None:
+        if datum:
+            raise UsageError("Places are kept on WGS 84; leave out --datum.")
+        _find_place(call, place, day_of(on))
+        return
     with call.reading() as session:
         lookup = Lookup(session, day_of(on))
         warn_if_empty(lookup)
@@ -58,6 +65,20 @@ def find(
             warn(*area_warnings([given], [where.lat], [where.lon]))
             report = found_report(where, lookup.at(where))
     call.show(report)
+
+
+def _find_place(call: Call, name: str, day: date) -> None:
+    # Loaded here, so that finding a position does not wait for the gazetteer.
+    from chartdb.places.search import search_places
+    from chartdb.places.search_report import advice, candidates_report, place_report
+
+    with call.reading() as session:
+        search, lookup = search_places(session, name), Lookup(session, day)
+        warn_if_empty(lookup)
+        report = place_report(lookup, search.place) if search.place else candidates_report(search)
+    call.show(report)
+    if not search.place:
+        raise ChartdbError(advice(search))
 
 
 def warn_if_empty(lookup: Lookup) -> None:

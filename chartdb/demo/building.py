@@ -21,12 +21,13 @@ from chartdb.db.settings import change_setting
 from chartdb.demo.stock import stock_the_shelves
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source, read_source
-from chartdb.formats.tables import ReadOptions
+from chartdb.formats.tables import ReadOptions, read_tables
 from chartdb.notices import register
 from chartdb.notices.extraction import Extraction, extract
 from chartdb.notices.files import read_notices
 from chartdb.notices.reader import read_text
 from chartdb.notices.weekly import publish_issue
+from chartdb.places.importing import PLACE_LAYOUT, plan_places
 from chartdb.resources import SEEDS
 
 _MARK = "demonstration"
@@ -49,6 +50,8 @@ def build_demo(database: Database) -> Extraction:
         change_setting(session, "office-name-ja", "見本水路部（航海には使用できません）")
         plan_areas(session, read_areas(seed("areas.csv"), _AS_SAVED)).apply(session, "area import areas.csv")
         plan_update(session, batch).apply(session, "import charts.csv")
+        places = read_tables(seed("places.csv"), PLACE_LAYOUT)
+        plan_places(session, places).apply(session, "gazetteer import places.csv")
         _publish_notices(session)
         stock_the_shelves(session)
         pasted = read_text(seed("notice.txt").content.decode(), "Pasted text: wreck off Yokohama")

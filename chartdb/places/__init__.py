@@ -1,0 +1,1 @@
+"""Place names, and the coastal gazetteer that is made of them."""
