@@ -9,7 +9,7 @@
   page(header: align(right, text(size: 7.5pt, fill: soft, leaf.title)), {
     // A long index goes on with no new title.
     if leaf.level == 0 { place(hide(heading(leaf.title))) } else {
-      heading(leaf.title + if leaf.area != "" { h(1fr) + text(size: 8.5pt, fill: soft, leaf.area) })
+      heading(leaf.title + if leaf.area != "" { [ ] + h(1fr) + box(text(size: 8.5pt, fill: soft, leaf.area)) })
     }
     for map in leaf.maps {
       block(breakable: false, below: 1.2em, {

@@ -17,11 +17,13 @@
 #heading(data.contents)
 #for entry in data.entries {
   let inner = entry.level > 1
-  block(above: if inner { 0.65em } else { 1.1em }, inset: (left: if inner { 1.5em } else { 0em }), {
-    set text(size: if inner { 8.5pt } else { 10pt })
-    entry.title
-    if entry.area != "" { h(0.8em) + text(size: 8pt, fill: soft, entry.area) }
-    box(width: 1fr, inset: (x: 0.4em), line(length: 100%, stroke: (paint: soft, thickness: 0.5pt, dash: "dotted")))
-    str(entry.page)
+  block(above: if inner { 0.65em } else { 1.1em }, inset: (left: if inner { 1.5em } else { 0em }), breakable: false, {
+    set text(size: if inner { 8.5pt } else { 9.5pt })
+    grid(columns: (1fr, 2.2em), align: (left, right + bottom), {
+      // Under its index page, a map needs only its code.
+      if inner { entry.title.split("  ").first() } else { entry.title }
+      if entry.area != "" { h(0.8em) + box(text(size: 8pt, fill: soft, entry.area)) }
+      box(width: 1fr, inset: (left: 0.4em), line(length: 100%, stroke: (paint: soft, thickness: 0.5pt, dash: "dotted")))
+    }, str(entry.page))
   })
 }

@@ -13,7 +13,7 @@
       (data.office, data.title, data.cover.first()).filter(part => part != "").join(" · "),
       text(size: 9pt, counter(page).display(numbering)))
   })
-  show heading: set text(fill: sea, weight: "regular", size: 15pt)
+  show heading: set text(fill: sea, weight: "regular", size: 13.5pt)
   show heading: set block(below: 0.8em)
   // A line may break between boxes, and the word can still be searched for.
   show regex("[^ \t\n\u{3000}-\u{9fff}]{20,}"): word => word.text.clusters().map(box).join()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from io import BytesIO
+from itertools import accumulate
 from typing import Any
 
 from pypdf import PdfReader, PdfWriter
@@ -18,6 +19,7 @@ from chartdb.rendering.report import Section, shown
 
 _ROWS_IN_A_PART = 500
 _ROWS_FOR_A_MAP = 40
+_SMALLER_TYPE = 0.9  # than a report's, which leaves the titles room among ten columns
 _LEGEND = (
     "A number has the colour of its outline. A square marks a chart or plan too small to draw. "
     "Mercator projection. Not for navigation."
@@ -56,7 +58,9 @@ def book_pdf(book: Book) -> bytes:
     parent = None
     for leaf, page in listed:
         title = f"{leaf.title}  {leaf.area}".strip()
-        mark = writer.add_outline_item(title, front + page, parent if leaf.level > 1 else None, is_open=False)
+        mark = writer.add_outline_item(
+            title=title, page_number=front + page, parent=parent if leaf.level > 1 else None, is_open=False
+        )
         parent = mark if leaf.level == 1 else parent
     writer.add_metadata({"/Title": translate("Chart catalogue"), "/Author": shown(book.office)})
     writer.page_mode = "/UseOutlines"
@@ -67,7 +71,8 @@ def book_pdf(book: Book) -> bytes:
 def _leaves(book: Book) -> Iterator[_Leaf]:
     chapters = chapters_of(book)
     if book.is_whole and chapters:
-        yield _Leaf(translate("Key to the index pages"), 1, key_maps(chapters))
+        names = Section("", ("Index page", "Name"), [(each.page.page, each.name) for each in book.pages])
+        yield _Leaf(translate("Key to the index pages"), 1, key_maps(chapters), _as_data(names))
     for chapter in chapters:
         yield from _chapter_leaves(chapter)
     for section in book.indexes() if book.is_whole else ():
@@ -93,7 +98,16 @@ def _index_leaves(section: Section) -> Iterator[_Leaf]:
 
 
 def _as_data(section: Section) -> dict[str, Any]:
-    return Table(section.in_language()).as_data(PORTRAIT)
+    table = Table(_numbered(section).in_language()).as_data(PORTRAIT / _SMALLER_TYPE)
+    return table | {"size": table["size"] * _SMALLER_TYPE}
+
+
+def _numbered(section: Section) -> Section:
+    """A plan repeats its sheet's number, since the page may turn between them."""
+    if section.headings[0] != "Chart":
+        return section
+    rows = accumulate(section.rows, lambda above, row: [row[0] or above[0], *row[1:]])
+    return replace(section, rows=list(rows))
 
 
 def _parts(leaves: list[_Leaf]) -> list[list[_Leaf]]:
@@ -132,7 +146,7 @@ def _add_front(writer: PdfWriter, book: Book, listed: list[tuple[_Leaf, int]]) -
     ]
     front = _set("catalogue_front.typ", book, {"contents": translate("Contents"), "entries": entries}, {})
     writer.merge(0, front, import_outline=False)
-    writer.add_outline_item(translate("Contents"), 1)
+    writer.add_outline_item(title=translate("Contents"), page_number=1)
     count = len(front.pages)
     writer.set_page_label(0, count - 1, PageLabelStyle.LOWERCASE_ROMAN)
     if len(writer.pages) > count:

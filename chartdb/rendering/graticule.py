@@ -78,7 +78,8 @@ def limits_in_words(view: View) -> str:
     def words(degrees: float, hemispheres: str) -> str:
         return _angle(round(((degrees + 180) % 360 - 180) * _DEGREE / step) * step, step, hemispheres)
 
-    return f"{words(view.south, 'NS')}–{words(view.north, 'NS')}, {words(view.west, 'EW')}–{words(view.east, 'EW')}"
+    latitudes = f"{words(view.south, 'NS')}–{words(view.north, 'NS')}"
+    return f"{latitudes}, {words(view.west, 'EW')}–{words(view.east, 'EW')}"
 
 
 def _fits(name: str, at: float, low: float, high: float) -> bool:

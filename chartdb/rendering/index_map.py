@@ -13,7 +13,7 @@ from chartdb.rendering.maps import draw_label, fitted_to, on_base_map, shortened
 from chartdb.rendering.mercator import Mercator, View
 
 # Across a page of A4, this width makes the labels 7 points.
-_WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 760, 480, 900
+_WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 760, 480, 840
 _LONGEST_LEADER = 70
 _MARKER = 2.5
 _COLOURS = ("#174a7c", "#b01272", "#14683c", "#9c4a00")

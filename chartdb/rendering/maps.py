@@ -99,7 +99,7 @@ def on_base_map(marks: Iterable[str], mercator: Mercator, width: int, height: in
         viewBox=f"0 0 {width} {height}",
         width=width,
         height=height,
-        font_family="Helvetica, Arial, 'Liberation Sans', 'Noto Sans', sans-serif",
+        font_family="Helvetica, Arial, 'Liberation Sans', 'Noto Sans', 'Noto Sans CJK JP', sans-serif",
         font_size=svg.FONT_SIZE,
         text_anchor="middle",
         stroke_linejoin="round",
