@@ -77,7 +77,7 @@ def test_packed_codes_hemisphere_letters_and_trace_flags_are_read(office):
         ({"c61": "135713"}, "item", "columns 61-96"),
         ({"c164": "1+356100"}, "item", "columns 164-547"),
         ({"c164": "1+950000"}, "item", "columns 164-547"),
-        ({"c164": SQUARE[1] + SQUARE[0]}, "item", "columns 164-547"),
+        ({"c164": SQUARE[1] + SQUARE[0]}, "relation", "columns 164-547"),
         ({"c28": "   5O000"}, "item", "columns 28-35"),
         ({"c10": "7"}, "item", "column 10"),
         ({"c36": "X"}, "item", "column 36"),

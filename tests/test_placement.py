@@ -55,4 +55,4 @@ def test_a_proposal_shows_every_outline_and_saving_it_changes_no_page(office):
 
 def test_kana_sorts_as_a_dictionary_does():
     ordered = ["かがわ", "カキ", "ｺｰﾍﾞ", "こおり", "しやま", "じゃまん", "しゆ"]
-    assert sorted(ordered[::-1], key=kana_key) == ordered
+    assert sorted(set(ordered), key=kana_key) == ordered

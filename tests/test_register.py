@@ -170,3 +170,8 @@ def test_notices_are_searched_by_text_date_state_and_position(desk):
     )
     assert ids("--at", "05-33.2N 005-30.0E") == ids("--until", "2020-01-01") == []
     assert ids("--since", date.today()) == ids("--at", "0.51 0.5") == [1]
+
+
+def test_a_back_dated_edition_names_the_notices_that_it_may_lack(desk):
+    number = published(desk)
+    assert f"Notice {number} is later" in desk.run("chart publish 1 --date 2024-01-01").err

@@ -215,3 +215,15 @@ def test_the_ledger_takes_as_many_queries_for_a_full_office_as_for_one_movement(
 
     assert queries(demo) == queries(shop)
     assert len(demo.json("stock ledger --from 2020-01-01")["months"]) > 11
+
+
+def test_a_return_never_credits_more_than_was_charged(shop):
+    shop.run("stock issue 0101 4 --to A --date", ago(5))
+    shop.run("stock price 0101 5000")
+    shop.run("stock issue 0101 1 --to A")
+    assert "at most 1 and 4" in shop.run("stock return 0101 5 --from A", status=1).err
+    assert [shop.json(f"stock return 0101 {copies} --from A")["sales"] for copies in (1, 4)] == [
+        -5000,
+        -12000,
+    ]
+    assert "cannot change" in shop.run("setting currency USD", status=1).err

@@ -87,7 +87,7 @@ def _framed(box: Box) -> Box:
 
 
 def _region(group: Sequence[Placed], areas: AreaTree) -> tuple[str, str]:
-    """A name in English and Japanese: of a chart that fills the page, of its sea areas, or of its two ends."""
+    """In English and Japanese: the name of a chart that fills the page, its sea areas, or its two ends."""
     widest, whole = max(group, key=lambda each: each.ground.area), extent(each.box for each in group)
     if widest.ground.area > (whole.east - whole.west) * (whole.north - whole.south) / 2:
         names = [widest.title]

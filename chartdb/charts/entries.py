@@ -127,7 +127,7 @@ def short_code(cell: Cell) -> str:
     code = values.code(cell)
     if not code or len(code) > _LONGEST_CODE:
         raise BadValueError(f"'{code[:60]}' is no code; write 1 to {_LONGEST_CODE} characters.")
-    return code
+    return _without_point(code)
 
 
 def _without_point(code: str) -> str:
@@ -137,7 +137,7 @@ def _without_point(code: str) -> str:
 
 def plan_code(cell: Cell) -> str | None:
     """None for the base chart, which may be written 0 or 00."""
-    code = _without_point(short_code(cell))
+    code = short_code(cell)
     return code.lstrip("0") or None if code.isdigit() else code
 
 
@@ -168,7 +168,7 @@ def _scale(cell: Cell) -> int | None:
 
 
 def _int_number(cell: Cell) -> str | None:
-    code = re.sub(r"(?i)^int\W*", "", _without_point(short_code(cell)))
+    code = re.sub(r"(?i)^int\W*", "", short_code(cell))
     return re.sub(r"^(\d)[,. ](\d{3})$", r"\1\2", code) or None  # A spreadsheet may group its thousands.
 
 
@@ -196,7 +196,7 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
         "sheet size", {name: f"{n}, {_JAPANESE_SIZES[n]}" for n, name in SHEET_SIZES.items()}
     ),
     "scale": _scale,
-    "edition": lambda cell: _without_point(short_code(cell)),
+    "edition": lambda cell: short_code(cell),
     "event": one_of(
         "publication",
         {

@@ -85,7 +85,7 @@ def take_back(
     quantity: Quantity,
     code: Annotated[str, option("The recipient's code.", "--from", metavar="CODE")],
 ) -> None:
-    """Take copies back, at the price of that recipient's last issue."""
+    """Take copies back, at the price that they went out at."""
     entry.post(call, "return", number, quantity, recipient=short_code(code))
 
 

@@ -3,11 +3,12 @@
 import re
 from typing import NamedTuple
 
+from sqlalchemy import text
 from sqlalchemy.orm import Session
 
 from chartdb.db.base import read_setting, write_setting
 from chartdb.db.journal import note
-from chartdb.errors import BadValueError, NotFoundError
+from chartdb.errors import BadValueError, ChartdbError, NotFoundError
 
 
 class Definition(NamedTuple):
@@ -38,5 +39,7 @@ def change_setting(session: Session, name: str, value: str) -> None:
     if not re.fullmatch(SETTINGS[name].pattern, value):
         raise BadValueError(f"'{value[:60]}' is no value for {name} ({SETTINGS[name].meaning}).")
     if value != before:
+        if name == "currency" and session.scalar(text("SELECT count(unit_price) FROM movement")):
+            raise ChartdbError(f"The ledger holds amounts in {before}, so the currency cannot change.")
         write_setting(session, name, value)
         note(session, f"setting {name}: '{before}' to '{value}'")

@@ -78,7 +78,7 @@ class Ledger:
         self._lines: dict[int, Line] = {}
         self._by_key: dict[str, Line] = {}
         self._stock: dict[tuple[int, str | None], _Running] = defaultdict(_Running)
-        self._issues: dict[tuple[int, str | None], list[Line]] = defaultdict(list)
+        self._dealings: dict[tuple[int, str | None], list[Line]] = defaultdict(list)
         scope = true() if numbers is None else Movement.publication_id.in_(self.shelves.editions)
         for line in read_lines(session, scope):
             self._remember(line)
@@ -92,10 +92,8 @@ class Ledger:
         self._check(request, edition, day)
         unit_price, is_free = request.unit_price, request.is_free
         if request.kind == "return":
-            issues = [line for line in self._issues[edition.id, request.recipient] if line.day <= day]
-            if issues and unit_price is None and not is_free:
-                last = max(issues, key=lambda line: (line.day, line.id))
-                unit_price, is_free = last.unit_price, last.is_free
+            if unit_price is None and not is_free:
+                unit_price, is_free = self._terms_of_return(edition.id, request, day)
         elif unit_price is None:
             unit_price = self.shelves.price(edition, day)
         line = Line(
@@ -160,6 +158,28 @@ class Ledger:
             )
         return earlier
 
+    def _terms_of_return(self, publication_id: int, request: Request, day: date) -> tuple[int | None, bool]:
+        """Copies come back on the terms that they went out on, the last issued first."""
+        dealings = self._dealings[publication_id, request.recipient]
+        held: Counter[tuple[int | None, bool]] = Counter()
+        last_issued = {}
+        for line in sorted(dealings, key=lambda line: (line.day, line.id)):
+            terms = (line.unit_price, line.is_free)
+            if line.day <= day or line.quantity > 0:
+                held[terms] -= line.quantity
+            if line.day <= day and line.quantity < 0:
+                last_issued[terms] = line.day, line.id
+        newest_first = sorted(+held, key=last_issued.__getitem__, reverse=True)
+        if enough := [terms for terms in newest_first if held[terms] >= request.quantity]:
+            return enough[0]
+        if (+held).total() >= request.quantity:
+            parts = " and ".join(f"{held[terms]:,}" for terms in newest_first)
+            raise ChartdbError(
+                f"These copies went out at different prices; return them apart, at most {parts}."
+            )
+        # Too few are held, which posting will say; or a reversal has yet to take effect on that day.
+        return newest_first[0] if newest_first else (None, False)
+
     def _check(self, request: Request, edition: PublishedEdition, day: date) -> None:
         copies = abs(request.quantity) if request.kind == "adjustment" else request.quantity
         if request.kind != "hand correction" and not 0 < copies <= MOST_COPIES:
@@ -209,7 +229,7 @@ class Ledger:
         self._stock[line.publication_id, None].add(line.day, line.quantity)
         if holding := line.recipient_code and (line.publication_id, line.recipient_code):
             self._stock[holding].add(line.day, -line.quantity)
-            if line.reverses_id and line.kind == "issue":
-                self._issues[holding].remove(self._lines[line.reverses_id])
-            elif line.kind == "issue":
-                self._issues[holding].append(line)
+            if line.reverses_id:
+                self._dealings[holding].remove(self._lines[line.reverses_id])
+            else:
+                self._dealings[holding].append(line)
