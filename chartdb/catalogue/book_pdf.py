@@ -17,7 +17,7 @@ from chartdb.rendering.language import translate
 from chartdb.rendering.pdf import PORTRAIT, Table, render_pdf
 from chartdb.rendering.report import Section, shown
 
-_ROWS_IN_A_PART = 500
+_ROWS_IN_A_PART = 350
 _ROWS_FOR_A_MAP = 40
 _SMALLER_TYPE = 0.9  # than a report's, which leaves the titles room among ten columns
 _LEGEND = (
