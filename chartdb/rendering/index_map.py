@@ -14,7 +14,7 @@ from chartdb.rendering.mercator import Mercator, View
 
 # Across a page of A4, this width makes the labels 7 points.
 _WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 760, 480, 840
-_LONGEST_LEADER = 70
+_LONGEST_LEADER, _LEADER_INSET = 70, 5
 _MARKER = 2.5
 _COLOURS = ("#174a7c", "#b01272", "#14683c", "#9c4a00")
 _NEIGHBOURLY_PIXELS = 12
@@ -79,12 +79,21 @@ def lay_out(all_limits: Sequence[Limits], view: View) -> IndexMap | None:
     # The smallest have the fewest places to choose from.
     for limits, figure in sorted(figures.items(), key=lambda pair: pair[1].area.area):
         width = svg.text_width(shortened(limits.label)) + 2
-        target = shapely.Point(figure.markers[0]) if figure.lines.is_empty else figure.lines
-        spot = lettering.in_corner(figure.area, figure.lines, width) or lettering.on_leader(target, width)
+        spot = lettering.in_corner(figure.area, figure.lines, width)
+        spot = spot or lettering.on_leader(_leader_target(figure), width)
         if spot is None:
             return None
         marks.append(Mark(limits, figure, spot))
     return IndexMap(mercator, height, marks, [limits for limits in all_limits if limits not in figures])
+
+
+def _leader_target(figure: Figure) -> BaseGeometry:
+    """A leader ends just inside its outline, since the edge itself may be a neighbour's too."""
+    if figure.lines.is_empty:
+        return shapely.Point(figure.markers[0])
+    inner = figure.area.buffer(-_LEADER_INSET, join_style="mitre")
+    is_all_drawn = figure.lines.length > figure.area.length - 1
+    return inner.boundary if is_all_drawn and not inner.is_empty else figure.lines
 
 
 def _height_for(view: View) -> int:
