@@ -206,7 +206,10 @@ def test_any_text_is_read_kept_whole_and_can_be_stored(pieces, gap):
     assert not any((shape.wider or shape).core().is_empty for shape in content.shapes)
 
 
-@pytest.mark.parametrize("piece", ["1", "1-", "1 ", " ", "(1)", "ONE ", "CHART 1,", "N1°", "(", "WGS84 "])
+@pytest.mark.parametrize(
+    "piece",
+    ["1", "1-", "1 ", " ", "(1)", "ONE ", "CHART 1,", "N1°", "N1 E", "WITHIN 1 ", "五", "(", "WGS84 "],
+)
 def test_a_long_repeat_does_not_stall_the_patterns(piece):
     assert read_text(f"{A} {piece * 5000} ! {B}").shapes
 
@@ -231,3 +234,68 @@ def test_a_year_of_warnings_loses_no_position():
         "2174/12",
         "2742/12",
     }
+
+
+@pytest.mark.parametrize(
+    ("text", "radius_m", "flagged"),
+    [
+        (f"{A}を中心とする5海里の円内", 9260, False),
+        (f"{A}を中心とする半径五百メートルの円内", 500, False),
+        (f"{A}を中心とする半径千二百五十メートルの円内", 1250, False),
+        (f"{A}を中心とする半径一・五海里の円内", 2778, False),
+        (f"{A}を中心とする半径5の円内", 9260, True),
+        (f"WITHIN 25 MLIES OF {A}", 46300, True),
+        (f"WITHIN 25 OF {A}", 46300, True),
+        (f"WITHIN TWO MLIES OF {A}", 3704, True),
+        (f"{A}, RADIUS 3", 5556, True),
+        (f"REPORT WITHIN 24 HOURS. WRECK IN {A}", 0, False),
+    ],
+)
+def test_a_radius_is_read_or_taken_as_miles_and_flagged(text, radius_m, flagged):
+    content = read_text(text)
+    [shape] = content.shapes
+    assert (shape.radius_m, bool(shape.remarks), content.unread) == (radius_m, flagged, [])
+
+
+@pytest.mark.parametrize(
+    "text", [f"WITHIN FVIE MILES OF {A}", f"{A}を中心とする半径数海里の円内", f"Circle centred on {A}"]
+)
+def test_a_circle_with_no_readable_radius_is_unread(text):
+    [unread] = read_text(text).unread
+    assert "radius was not read" in unread.reason
+
+
+@pytest.mark.parametrize(
+    ("text", "datum"),
+    [
+        (f"Positions are referred to WGS 84, not Tokyo datum. Wreck in {A}", "WGS84"),
+        (f"Positions were converted from Tokyo datum to WGS 84. Wreck in {A}", "WGS84"),
+        (f"位置は世界測地系による。日本測地系ではない。{A}", "WGS84"),
+        (f"Wreck in {A}. Former chart was on Tokyo datum.", None),
+        (f"Wreck in {A}. The survey of 1950 used Tokyo datum.", None),
+        (f"Wreck in {A}. Positions are on Tokyo datum, not WGS 84.", "Tokyo"),
+        (f"Positions are on WGS 84 (formerly Tokyo datum):\n{A}", "WGS84"),
+        (f"This notice uses the Tokyo datum. Wreck in {A}", "Tokyo"),
+        (f"Former position (Tokyo datum): {A}", "Tokyo"),
+        (f"Light not lit in {A} Tokyo datum", "Tokyo"),
+        (f"Wreck in {A}.\nTokyo datum.", "Tokyo"),
+    ],
+)
+def test_a_datum_named_in_passing_moves_nothing_and_widens_the_search(text, datum):
+    content = read_text(text)
+    assert (content.datum, bool(content.shapes[0].wider)) == (datum, datum is None)
+
+
+@pytest.mark.parametrize("bare", ["35 27.0 139 39.0", "35 27,0 - 9 39,0", "35 27 12 139 39 04"])
+def test_figures_with_no_signs_or_hemispheres_are_unread(bare):
+    assert [unread.text for unread in read_text(f"Wreck {bare}").unread] == [bare]
+
+
+def test_a_datum_is_no_listed_chart():
+    assert read_text("Chart 2 [previous update 12/03] WGS84 DATUM").listed == ["2"]
+
+
+def test_things_between_two_named_places_are_points_and_all_between_them_is_searched():
+    text = f"UNLIT BETWEEN ONE HEAD AND THE OTHER:\nA. BUOY {A}.\nB. BUOY {B}.\nC. BEACON {C}."
+    assert outline(text) == "point 1, point 1, point 1"
+    assert read_text(text).shapes[0].wider.kind == "area"

@@ -88,14 +88,17 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
 
     else:
         tables = read_tables(source, _TABLE, options)
+        texts: dict[str, list[Row]] = {}
         for table in tables:
             if _holds_texts(table):
                 for row in table:
-                    _add_text(notice_of(row, f"row {row.place.row}"), row)
+                    texts.setdefault(notice_of(row, f"row {row.place.row}").id, []).append(row)
                 continue
             rows = [(notice_of(row, f"row {row.place.row}" if row.has("id") else stem), row) for row in table]
             for (id, _), run in groupby(rows, lambda pair: (pair[0].id, pair[1].cell("shape"))):
                 notices[id].shapes.extend(_table_shapes([row for _, row in run]))
+        for id, parts in texts.items():
+            _add_text(notices[id], parts)
     if not notices:
         raise ChartdbError(f"{source.name} holds no positions.")
     for table in tables:
@@ -120,19 +123,26 @@ def _holds_texts(table: Table) -> bool:
     return False
 
 
-def _add_text(notice: Content, row: Row) -> None:
-    """Rows with one id are the parts of one text."""
+def _text_of(row: Row) -> str:
     cell = row.cell("text")
     if not (part := cell if isinstance(cell, str) else values.shown(cell)):
         row.warn("text", "The text is empty.")
     if _radius_m(row):
         row.refuse(None, "A radius is not read beside a text; write it in the text.")
-    read = read_text(f"{notice.text}\n\n{part}" if notice.text else part)
-    notice.text, notice.marks, notice.shapes, notice.unread = read.text, read.marks, read.shapes, read.unread
+    return part
+
+
+def _add_text(notice: Content, rows: Sequence[Row]) -> None:
+    """Rows with one id are the parts of one text."""
+    read = read_text("\n\n".join(filter(None, map(_text_of, rows))))
+    notice.text, notice.marks = read.text, read.marks
+    notice.shapes += read.shapes
+    notice.unread += read.unread
+    notice.remarks += read.remarks
     if read.datum and notice.datum and squash(read.datum) != squash(notice.datum):
         notice.remarks.append(f"The text names {read.datum}, which was used in place of {notice.datum}.")
     notice.datum = read.datum or notice.datum
-    in_column = re.findall(r"[^\s,;、]+", values.shown(row.cell("listed_charts")))
+    in_column = re.findall(r"[^\s,;、]+", " ".join(values.shown(row.cell("listed_charts")) for row in rows))
     notice.listed = list(dict.fromkeys([*notice.listed, *read.listed, *in_column]))
 
 

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from chartdb.notices.content import Content, Mark, MarkKind, Unread
 from chartdb.notices.reader.chart_lists import find_chart_lists
-from chartdb.notices.reader.datums import find_datums, with_datums
-from chartdb.notices.reader.grammar import shapes_of
+from chartdb.notices.reader.datums import find_datums, in_passing, with_datum_in_doubt, with_datums
+from chartdb.notices.reader.grammar import radius_words, shapes_of
 from chartdb.notices.reader.groups import Group, Passage, find_groups
 from chartdb.notices.reader.guesses import guess_at_faults
 from chartdb.notices.reader.labels import find_labels, referred_spots
@@ -34,23 +34,25 @@ _CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; the
 def read_text(text: str, id: str = "") -> Content:
     """Any text is accepted. Each step hides what it has read from the next."""
     plain = plain_text(text)
-    found = find_spots(plain)
+    found = find_spots(text)
     written = [spot for spot in found if not _cuts_a_shape(plain, spot)]
     guess_at_faults(plain, written)
     rest = blanked(plain, written)
-    mentions = find_datums(rest, text)
-    listed, lists = find_chart_lists(rest)
+    named = find_datums(rest, text)
+    passing = {mention.start: mention for mention in in_passing(rest, named)}
+    mentions = [mention for mention in named if mention.start not in passing]
+    listed, lists = find_chart_lists(blanked(rest, named))
     spots = with_datums(plain, written, mentions)
 
     labels, references = find_labels(rest)
     referred = list(referred_spots(rest, references, labels, spots))
-    rest = blanked(rest, [*mentions, *lists])
+    rest = blanked(rest, [*named, *lists])
     words = find_words(rest, text) if spots or "°" in rest or "度" in rest else []
     groups = find_groups(Passage(text, rest, sorted(spots + referred, key=START), labels, words))
-    shapes = shapes_of(groups)
+    shapes = with_datum_in_doubt(shapes_of(groups), passing.values())
 
     faults = [spot for spot in written + referred if spot.fault and not spot.original]
-    faults += _unplaced(words, groups)
+    faults += _unplaced(words, groups) + _unmeasured(groups)
     datums = {shape.datum for shape in shapes}
     datum = datums.pop() if len(datums) == 1 else None
     marks = [
@@ -82,6 +84,17 @@ def _unplaced(words: Sequence[Word], groups: Sequence[Group]) -> list[Spot]:
     placed = {word.start for group in groups for word in group.having("bearing")}
     fault = "it is a bearing and distance from a place with no position; give a latitude and longitude"
     return [Spot(w.start, w.end, fault=fault) for w in words if w.role == "bearing" and w.start not in placed]
+
+
+def _unmeasured(groups: Sequence[Group]) -> list[Spot]:
+    """Circles that would otherwise shrink to their centres."""
+    fault = "it speaks of a circle whose radius was not read; write the radius like 5 miles or 500 m"
+    return [
+        Spot(word.start, word.end, fault=fault)
+        for group in groups
+        if not (radius_words(group) or group.having("area"))
+        for word in group.having("circle")[:1]
+    ]
 
 
 def _telling(group: Group) -> list[Word]:

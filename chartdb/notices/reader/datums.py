@@ -2,13 +2,25 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from chartdb.charts.datum_table import built_in
-from chartdb.geo.datums import WGS84
+from chartdb.geo.datums import UNKNOWN_DATUM_M, WGS84
 from chartdb.geo.positions import Position, metres_apart
-from chartdb.notices.reader.tokens import EDGE, START, Span, Spot, blanked, pattern, phrase, starting_in
+from chartdb.geo.shapes import Shape
+from chartdb.notices import doubt
+from chartdb.notices.reader.tokens import (
+    EDGE,
+    START,
+    Span,
+    Spot,
+    blanked,
+    in_any_language,
+    pattern,
+    phrase,
+    starting_in,
+)
 from chartdb.notices.reader.vocabulary import LANGUAGES
 
 _NAMES = {phrase(words): name for language in LANGUAGES for words, name in language.datums.items()}
@@ -19,6 +31,12 @@ _OTHER = re.compile(
 )
 _ONLY_PUNCTUATION = re.compile(r"[\s\0()\[\]【】〔〕<>,.:;/=]{0,120}")
 _SAME_LINE = re.compile(r"[ (\[【〔,.:]{0,12}")
+_SENTENCE_END = re.compile(r"。|[.;](?=\s)|\n\n")
+_STATING, _DENYING, _DENIED = (pattern(in_any_language(part)) for part in ("stating", "denying", "denied"))
+_DENIES_NEXT = pattern(rf"{_DENYING.pattern}(?:\s\w{{2,3}}){{0,2}}\Z")
+_LEADS_ON = re.compile(r"[ )\]】〕:]{0,12}\s{0,12}\0")
+_LONGEST_SENTENCE = 160
+_LONGEST_HEADING = 12
 _WORLD = WGS84.name, "JGD2000", "JGD2011"
 # No datum's shift, with the rounding of whole minutes, is greater.
 _FARTHEST_TWIN_M = 2500
@@ -35,6 +53,36 @@ def find_datums(rest: str, text: str) -> list[Mention]:
     known = [Mention(*match.span(), names[(match.lastindex or 1) - 1]) for match in _KNOWN.finditer(rest)]
     others = [match.span(match.lastindex or 0) for match in _OTHER.finditer(blanked(rest, known))]
     return sorted(known + [Mention(start, end, text[start:end]) for start, end in others], key=START)
+
+
+def in_passing(rest: str, mentions: Sequence[Mention]) -> list[Mention]:
+    """The datums that are only spoken of, and are not said to be those of the positions."""
+    hidden = blanked(rest, mentions, "|")
+    return [mention for mention in mentions if _is_passing(hidden, mention)]
+
+
+def _is_passing(hidden: str, mention: Mention) -> bool:
+    """In `hidden`, datums are bars and positions are blanks."""
+    before = _SENTENCE_END.split(hidden[max(0, mention.start - _LONGEST_SENTENCE) : mention.start])[-1]
+    after = _SENTENCE_END.split(hidden[mention.end : mention.end + _LONGEST_SENTENCE])[0]
+    in_brackets = before.rstrip().endswith(tuple("([【〔]"))
+    clause = re.split(r"[|\0]", before)[-1]
+    near = re.split(r"[,:\n]", clause.rstrip())[-1][-40:]
+    if _DENIES_NEXT.search(near) or _DENIED.match(after.lstrip(" )")):
+        return True
+    # A denial further off may speak of something else, as in `former position (Tokyo datum): ...`.
+    if _DENYING.search(near) and not (in_brackets or _LEADS_ON.match(after)):
+        return True
+    line = before.rpartition("\n")[2] + after.partition("\n")[0]
+    is_heading = sum(map(str.isalpha, line)) <= _LONGEST_HEADING
+    return not (in_brackets or is_heading or "\0" in before + after or _STATING.search(before + after))
+
+
+def with_datum_in_doubt(shapes: Sequence[Shape], passing: Iterable[Mention]) -> list[Shape]:
+    """A shape with no datum of its own stays where it is, but might be on one named in passing."""
+    name = next((mention.name for mention in passing if mention.name not in _WORLD), None)
+    cause = f"the datum {name} is named only in passing"
+    return [doubt.widened(s, cause, UNKNOWN_DATUM_M) if name and not s.datum else s for s in shapes]
 
 
 def with_datums(plain: str, spots: Sequence[Spot], mentions: Sequence[Mention]) -> list[Spot]:

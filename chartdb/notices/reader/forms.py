@@ -18,7 +18,7 @@ _JOINT = "|".join(
         rf"-{_GAP}(?=[0-9]{{2}}[.,NSEW])",  # a line may break after a dash
         r"\.\s(?=[0-9]{1,3}[NSEW]\s)",  # a stray space must not leave 5N of 35-10. 5N
         r"(?<=-[0-9]{2}) (?=[0-9]{1,2}(?:\.[0-9]{1,4})?[NSEW]\b)",
-        rf"{_GAP}{_SIGN}{_GAP}(?:[-.,](?=[0-9])|(?![0-9]{{3}}|[0-9]{{1,2}}°))",
+        rf"{_GAP}{_SIGN}{_GAP}(?:[-.](?=[0-9])|,(?=[0-9]{{1,8}}+(?![.)]))|(?![0-9]{{3}}|[0-9]{{1,2}}°))",
     )
 )
 _KANJI = "[零〇一二三四五六七八九十百]{1,6}"
@@ -42,18 +42,21 @@ LETTER_LAST = re.compile(
     rf"(?=[0-9OL緯経零〇一二三四五六七八九十百]){_LABEL}(?<![0-9]){_NOT_A_LABEL}(?P<figures>(?>{_FIGURES}))"
     rf"(?:{_GAP}(?P<letter>{_HEMISPHERE}){_LETTER_ENDS})?"
 )
+_SPACED = r"[0-9]{1,3}(?: [0-9]{1,2}(?![0-9°])){1,2}(?:[.,][0-9]{1,8})?'?"
 LETTER_FIRST = re.compile(
-    rf"(?:[NS](?<![A-Z0-9'\"][NS])|北緯|南緯){_GAP}(?>{_FIGURES})[\s,;/-]{{0,12}}"
-    rf"(?:[EW]|東経|西経){_GAP}(?>{_FIGURES})(?! ?[NSEW](?!{LETTER})(?! ?[0-9]))"
+    rf"(?P<first>[NS](?<![A-Z0-9'\"][NS])|北緯|南緯){_GAP}(?P<lat>(?>{_FIGURES}))[\s,;/-]{{0,12}}"
+    rf"(?P<letter>[EW]|東経|西経){_GAP}(?P<lon>(?>{_SPACED}|{_FIGURES}))"
 )
 LONE_LETTER_FIRST = re.compile(
     rf"(?:北緯|南緯|東経|西経){_GAP}(?>{_FIGURES})"
     rf"|[NSEW](?<![A-Z0-9].) ?(?=[0-9]{{2,3}}(?:° ?|-)[0-9]{{2}}(?:'|\.[0-9]))(?>{_FIGURES})"
 )
+# A letter that labels the next item or opens the next sentence is no hemisphere of bare decimals.
+OWN_LETTER = re.compile(r" ?[NSEWСЮВЗ]\b(?![.)] ?[-0-9\0]| OF\b)")
 # Bare decimals are degrees only if they are long, fill a line, or follow a word such as AT.
 DECIMALS = re.compile(
     r"(?<![-0-9.,/A-Z])-?[0-9]{1,3}\.([0-9]{1,15})°?[,;/ ] {0,4}-?[0-9]{1,3}\.([0-9]{1,15}+)°?"
-    r"(?![.,]?[0-9]|\s?(?:[KMG]HZ|K?M|NM|MET[A-Z]{2,3}|MILES|UTC|LT|HOURS|[NSEWZ])\b)"
+    rf"(?![.,]?[0-9]|\s?(?:[KMG]HZ|K?M|NM|MET[A-Z]{{2,3}}|MILES|UTC|LT|HOURS|Z)\b|{OWN_LETTER.pattern})"
 )
 AFTER_AT = pattern(rf"{AT}[\s:(]{{0,9}}$")
 HAS_MINUTES = re.compile(
@@ -66,5 +69,15 @@ UNLETTERED_PAIR = re.compile(
     r"[0-9]{2}(?:-[0-9]{2}){1,2}(?:[.,][0-9]{1,6})?[\s,]{1,12}[0-9]{3}(?:-[0-9]{2}){1,2}(?:[.,][0-9]{1,6})?"
     r"|[0-9]{1,2}°[^°]{1,14}'[^°]{1,20}°[^°]{1,14}'[^°]{0,9}"
 )
+_SIXTIETHS = "[- °]{1,2}[0-5][0-9]"
+_TO_DECIMALS = rf"(?:{_SIXTIETHS}){{1,2}}[.,][0-9]{{1,6}}'?"
+# Figures so unlike any date or telephone number that they need no sign to look like a position.
+BARE_PAIR = re.compile(
+    rf"(?<![-0-9.,:/])(?:[0-8]?[0-9]{_TO_DECIMALS}[-\s,;/]{{1,12}}[01]?[0-9]{{1,2}}{_TO_DECIMALS}"
+    rf"|(?<![0-9] )[0-8][0-9](?:{_SIXTIETHS}){{2}}[\s,;/]{{1,12}}"
+    rf"[01][0-9]{{2}}(?:{_SIXTIETHS}){{2}})(?![0-9])"
+)
+# The Japanese comma parts items, so the number after it is no decimal unless a hemisphere ends it.
+LIST_COMMA = re.compile(r"[、､](?!(?<=\d.)\d{1,4}['′分]? ?[NSEWＮＳＥＷ])")
 IN_A_PAIR = re.compile(rf"\.?{SPACE}[-,;/]?{SPACE}")
 IN_A_BOX = pattern(rf"[\s.,;/-]{{0,40}}+(?:(?:{ALSO}|{THROUGH}|BETWEEN|(?:LAT|LONG)ITUDES){SPACE}){{0,3}}")

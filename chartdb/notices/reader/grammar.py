@@ -20,7 +20,7 @@ def shapes_of(groups: Sequence[Group]) -> list[Shape]:
         elif group.spots[0].is_box:
             shapes += _with_radius(Shape("area", group.spots[0].positions, datum=group.spots[0].datum), group)
         else:
-            has_radius = bool(_radius_words(group))
+            has_radius = bool(radius_words(group))
             shapes += _points(group, [s for s in group.spots if has_radius or id(s) not in referred])
     return list(dict.fromkeys(shapes))
 
@@ -28,13 +28,15 @@ def shapes_of(groups: Sequence[Group]) -> list[Shape]:
 def _joins(group: Group) -> bool:
     if len(group.spots) < 2:
         return bool(group.having("area")) and not (group.spots[0].is_box or group.having(*LENGTHS))
+    if group.lies_between:
+        return False
     if group.having(*JOINING, "side", "width"):
         return True
     is_region = group.having("region", "section") and len(group.spots) > 2 and not group.having("points")
     return bool(is_region) and not ((group.said_to_be_points and not group.is_list) or group.having(*LENGTHS))
 
 
-def _radius_words(group: Group) -> list[Word]:
+def radius_words(group: Group) -> list[Word]:
     return group.having(*LENGTHS) or [word for word in group.distant if word.role in LENGTHS - {"within"}]
 
 
@@ -43,7 +45,7 @@ def _radius_m(word: Word) -> float:
 
 
 def _with_radius(shape: Shape, group: Group) -> Iterator[Shape]:
-    words = _radius_words(group)
+    words = radius_words(group)
     # The width of a channel says nothing of a point in it.
     if word := max(
         (w for w in words if w.role != "width" or shape.kind == "line"), key=_radius_m, default=None
@@ -75,7 +77,7 @@ def _points(group: Group, spots: Sequence[Spot]) -> Iterator[Shape]:
         remark = "only part of the circle may be meant; all of it was searched"
         shapes = [doubt.flagged(shape, remark) if shape.radius_m else shape for shape in shapes]
     unexplained = not (group.said_to_be_points or group.is_list or group.having(*LENGTHS, "count"))
-    if len(shapes) > 2 and unexplained and not spots[0].original:
+    if len(shapes) > 2 and (unexplained or group.lies_between) and not spots[0].original:
         others = [shape.positions[0] for shape in shapes]
         shapes[0] = doubt.widened(shapes[0], "no word says whether these points bound an area", also=others)
     return iter(shapes)

@@ -37,6 +37,8 @@ _NEXT_ROW = re.compile(rf"[ .,;]{{0,12}}\n{_NAME}")
 _LEADS_TO_A_POINT = pattern(rf"{AT}[\s:.(]{{0,20}}$")
 _OF = pattern(rf",?{SPACE}(?:{in_any_language('of')}|:)")
 _PARTICLE = pattern(in_any_language("particle"))
+_NAMED_ENDS = pattern(rf"[^\0.:]{{3,40}}{ALSO}[^\0.:]{{3,40}}:")
+_DESCRIBED = re.compile(r"[A-Z]{3}[^\n\0]{0,40}\Z")
 _TO = pattern(THROUGH)
 _MOVED = pattern(in_any_language("moved"))
 
@@ -51,6 +53,8 @@ class Group:
     distant: list[Word] = field(default_factory=list)
     said_to_be_points: bool = False
     is_list: bool = False
+    lies_between: bool = False
+    """Whether its positions are separate things that lie between two named places."""
 
     def having(self, *roles: Role) -> list[Word]:
         return [word for word in self.words if word.role in roles]
@@ -79,6 +83,8 @@ def find_groups(passage: Passage) -> list[Group]:
     for before, after in pairwise([None, *groups, None]):
         _share_words(passage, before, after)
     _hand_down_headings(passage, groups)
+    for group in groups:
+        group.lies_between = _lies_between(passage, group)
     return groups
 
 
@@ -219,6 +225,16 @@ def _is_from_and_to(passage: Passage, group: Group) -> bool:
     first, second = group.spots[:2]
     return bool(_TO.search(passage.rest, first.end, second.start)) and not _MOVED.search(
         passage.rest, max(0, first.start - 120), second.start
+    )
+
+
+def _lies_between(passage: Passage, group: Group) -> bool:
+    """As in `BETWEEN X POINT AND Y POINT: A. RED BUOY position B. ...`."""
+    joining = group.having(*JOINING, *LENGTHS, "region")
+    if not (group.is_list and len(group.spots) > 2 and [word.role for word in joining] == ["between"]):
+        return False
+    return bool(_NAMED_ENDS.match(passage.rest, joining[0].end)) and all(
+        _DESCRIBED.search(passage.rest, max(0, spot.start - 40), spot.start) for spot in group.spots
     )
 
 

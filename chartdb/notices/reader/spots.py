@@ -9,19 +9,24 @@ from chartdb.geo.coordinates import AXIS_NAMES
 from chartdb.geo.notation import HEMISPHERES, LABELS, Axis
 from chartdb.geo.positions import parse_coordinate, parse_position, position_from
 from chartdb.notices.reader import forms
-from chartdb.notices.reader.tokens import START, Spot, blanked
+from chartdb.notices.reader.letter_first import find_letter_first
+from chartdb.notices.reader.tokens import START, Spot, blanked, plain_text
 
 _AXES: tuple[Axis, Axis] = "lat", "lon"
+_NO_HEMISPHERES = "it has no hemispheres; add N or S, and E or W"
 
 Half = re.Match[str]
 
 
-def find_spots(plain: str) -> list[Spot]:
-    spots = [_parsed(plain, *match.span()) for match in forms.LETTER_FIRST.finditer(plain)]
+def find_spots(text: str) -> list[Spot]:
+    plain = plain_text(forms.LIST_COMMA.sub(";", text))
+    spots = [_parsed(plain, *span) for span in find_letter_first(plain)]
     halves = list(forms.LETTER_LAST.finditer(blanked(plain, spots)))
     spots += _paired(plain, halves)
     rest = blanked(plain, spots)
     spots += [_parsed(plain, *match.span()) for match in forms.LONE_LETTER_FIRST.finditer(rest)]
+    bare = forms.BARE_PAIR.finditer(blanked(plain, spots))
+    spots += [Spot(*match.span(), fault=_NO_HEMISPHERES) for match in bare]
     spots += _decimal_degrees(blanked(plain, spots))
     return sorted(spots, key=START)
 
@@ -103,6 +108,12 @@ def _is_pair(plain: str, halves: Sequence[Half]) -> bool:
         return True
     if axes == ("lon", "lat"):
         return all(re.search("[.°]", half["figures"]) for half in (first, second))
+    lettered = first if axes[0] else second
+    if lettered["letter"] and not forms.OWN_LETTER.match(plain, lettered.end("figures")):
+        # The letter labels the next pair of bare decimals, or opens a sentence.
+        last = second.start() - (plain[second.start() - 1] == "-")
+        if lettered is second or forms.DECIMALS.match(plain, last):
+            return False
     # Decimal degrees that have lost a letter.
     return all(re.fullmatch(r"[0-9]{1,3}\.[0-9]{3,15}°?", half["figures"]) for half in (first, second))
 
@@ -127,7 +138,7 @@ def _pair(plain: str, first: Half, second: Half) -> Spot:
         # A latitude padded like the longitude beside it has only one meaning.
         return replace(_parsed(plain, start + 1, end), start=start)
     if not (_axis(first) or _axis(second)) and any(p.lat or p.lon % 180 for p in spot.positions):
-        return Spot(start, end, fault="it has no hemispheres; add N or S, and E or W")
+        return Spot(start, end, fault=_NO_HEMISPHERES)
     return spot
 
 

@@ -72,11 +72,11 @@ def plain_text(text: str) -> str:
     return "\n".join(map(normalise, lines))
 
 
-def blanked(plain: str, spans: Iterable[Span]) -> str:
+def blanked(plain: str, spans: Iterable[Span], blank: str = "\0") -> str:
     """The text with what has been read hidden from later patterns."""
     characters = list(plain)
     for span in spans:
-        characters[span.start : span.end] = "\0" * (span.end - span.start)
+        characters[span.start : span.end] = blank * (span.end - span.start)
     return "".join(characters)
 
 

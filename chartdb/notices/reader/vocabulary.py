@@ -18,6 +18,7 @@ Role = Literal[
     "count",  # how many positions are announced
     "radius",
     "within",  # a radius, but only where a position follows
+    "circle",  # a circle is spoken of, so a radius must be found
     "width",  # of a whole band
     "side",  # of each side of a band
     "diameter",
@@ -37,6 +38,14 @@ class Language:
     units_m: dict[str, float] = field(default_factory=dict)
     numbers: dict[str, float] = field(default_factory=dict)
     datums: dict[str, str] = field(default_factory=dict)
+    unitless: str = ""
+    """A radius whose unit is missing or unknown."""
+    stating: str = ""
+    """What tells that the datum in its sentence is that of the positions."""
+    denying: str = ""
+    """What tells that the datum after it is not."""
+    denied: str = ""
+    """What tells the same of the datum just before it."""
     charts: str = ""
     """What opens a list of charts."""
     also: str = ""
@@ -78,6 +87,8 @@ ENGLISH = Language(
         "radius": "(?:WITHIN )?(?:AN? )?(?:RADIUS (?:OF|IS|:|=)? (?:ABOUT |APPROX(?:IMATELY|[.])? )?LENGTH"
         "|LENGTH (?:IN )?RADIUS)|CIRCLE OF LENGTH|LENGTH (?=AROUND)",
         "within": "WITHIN (?:AN? (?:DISTANCE|RANGE) OF |ABOUT )?LENGTH",
+        "circle": r"RADIUS|RADII|(?<!SEMI-)CIRCLE|WITHIN(?=[^\0.:]{1,30}OF \0)"
+        "(?! (?:THE |AN? )?(?:AREA|VICINITY))",
         "width": "LENGTH (?:WIDE(?! BERTH)|IN WIDTH)|WIDTH (?:OF|:)? LENGTH",
         "side": "(?:WITHIN )?LENGTH (?:WIDE )?(?:ON |TO )?(?:EITHER|EACH|BOTH) SIDES?",
         "diameter": "DIAMETER (?:OF|:)? LENGTH|LENGTH (?:IN )?DIAMETER",
@@ -111,6 +122,15 @@ ENGLISH = Language(
         "OSGB -? (?:19)?36(?: DATUM)?": "OSGB36",
         "(?:UNDETERMINED|UNKNOWN) DATUM": "Undetermined",
     },
+    unitless=r"WITHIN (?:AN? (?:RADIUS|DISTANCE|RANGE) OF )?(?:ABOUT )?NUMBER(?! (?:HOUR|HR|DAY|WEEK|MONTH))"
+    r"(?=[-A-Z.\s]{0,24}(?:OF|FROM|AROUND)[^\0.]{0,30}(?:[A1][.] )?\0)"
+    r"|RADIUS (?:OF|IS|:|=)? (?:ABOUT )?NUMBER|NUMBER (?:[A-Z]{1,12}\s)?RADIUS",
+    stating="POSITIONS?|CO-?ORDINATES?|REFER(?:S|RED|ENCED)?|BASED|GIVEN|GEODETIC|HORIZONTAL|ALL"
+    "|THROUGHOUT|THIS (?:NOTICE|WARNING)|DATUM (?:IS|USED)",
+    denying="NOT|NO LONGER|NEVER|INSTEAD OF|RATHER THAN|FORMER(?:LY)?|PREVIOUS(?:LY|(?! UPDATE))"
+    "|OLD(?:ER)?|EARLIER|SUPERSEDED|(?:CONVERTED|TRANSFORMED|CHANGED|SHIFTED) FROM"
+    "|TO (?:OBTAIN|CONVERT|PLOT|AGREE)",
+    denied="(?:IS|WAS) (?:NOT|NO LONGER)",
     charts="CHARTS?(?:[(]S[)])?(?: AFFECTED)?(?: (?:NOS?[.]?|NUMBERS?))?",
     also="AND|THENCE|THEN|&",
     through="TO|THRU|THROUGH",
@@ -130,7 +150,10 @@ JAPANESE = Language(
         "region": "区 域|海 域|海面|水域",
         "section": "(?:区 域|海 域)[0-9A-Z](?![-0-9.°]|地?点)",
         "count": "NUMBER 地?点",
-        "radius": "(?:を中心と(?:する|した|して),? )?半径 約? LENGTH|(?:から|周囲) LENGTH 以内|周囲 LENGTH",
+        "radius": "(?:を中心と(?:する|した|して),? )?半径 [:は]? 約? LENGTH"
+        "|を中心(?:と(?:する|した|して)|に),? 約? LENGTH|LENGTH (?:の円|圏)内?"
+        "|(?:から|周囲) LENGTH 以内|周囲 LENGTH",
+        "circle": "半径|円内|圏内",
         "width": "幅員? 約? LENGTH",
         "side": "(?:両側|左右|片側) (?:幅|各|それぞれ)? 約? LENGTH|各 LENGTH",
         "diameter": "直径 約? LENGTH",
@@ -142,7 +165,12 @@ JAPANESE = Language(
         "arc": "半円|円弧|扇形",
     },
     units_m={"海里|マイル|浬": 1852, "キロメートル|キロ": 1000, "メートル": 1},
-    numbers={word: value for value, word in enumerate("一二三四五六七八九十", 1)},
+    numbers={word: value for value, word in enumerate("〇一二三四五六七八九十")} | {"百": 100, "千": 1000},
+    unitless="(?:を中心と(?:する|した|して),? )?半径 約? NUMBER"
+    "|を中心と(?:する|した|して),? 約? NUMBER(?=[^。]{0,8}円)",
+    stating="位 置|座標|経緯度|緯度|による|に基づ|準拠|表示|値",
+    denying="旧|以前|従来|かつて",
+    denied="では(?:な|あり)|でな|から[^。]{0,16}(?:変換|変更|移行)",
     datums={
         "世界測地系(?: [(]? WGS -? 84[)]?)?": "WGS84",
         "日本測地系2000": "JGD2000",
@@ -170,6 +198,8 @@ DANISH_AND_NORWEGIAN = Language(
         "shore": ", KYST",
     },
     units_m={"SM|SØMIL": 1852},
+    stating="POSITIONER(?:NE)?|POSISJON(?:ER|ENE)?",
+    denying="IKKE|TIDLIGERE",
     charts="(?:SØ)?KORT(?=[.:])|(?:SJØ)?KART",
     also="OG|SAMT",
     through="TIL",

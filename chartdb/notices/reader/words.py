@@ -2,10 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from chartdb.geo.shapes import HALF_THE_WORLD_M
-from chartdb.notices.reader.tokens import EDGE, SPACE, Word, pattern, phrase
+from chartdb.notices.reader.tokens import EDGE, SPACE, START, Word, blanked, in_any_language, pattern, phrase
 from chartdb.notices.reader.vocabulary import LANGUAGES, Role
 
 _MILE_M = 1852
@@ -13,9 +14,11 @@ _NUMBERS = {word: value for language in LANGUAGES for word, value in language.nu
 _UNITS = {phrase(unit): metres for language in LANGUAGES for unit, metres in language.units_m.items()}
 
 _SPELT = "|".join(sorted(_NUMBERS, key=len, reverse=True))
+_KANJI = "[〇一二三四五六七八九十百千]{1,8}(?:[.点][〇一二三四五六七八九]{1,3})?"
 _NUMBER = (
     r"(?:(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]"
     r"|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|\.[0-9]{1,4})"
+    rf"|{_KANJI}"
     rf"|(?:{_SPELT})(?:[-\s]{{1,12}}(?:{_SPELT}|AND|OF|AN?|DECIMAL|POINT)(?![A-Z])){{0,5}})"
 )
 _LENGTH = rf"(?P<number>{_NUMBER}){SPACE}-?(?P<unit>{'|'.join(_UNITS)}|M){EDGE}"
@@ -24,6 +27,8 @@ _BEARING = phrase("[0-9]{1,3}(?:[.][0-9]{1,2})? (?:°|度|DEG(?:REES)?)(?: [0-9]
 
 _STARTS = rf"(?=[^\s\0]){EDGE}"
 _AROUND_A_LENGTH = 120
+_UNITLESS = pattern(in_any_language("unitless").replace("NUMBER", _NUMBER))
+_UNITLESS_REMARK = "the unit of its radius was not read; it was taken as miles, which finds more charts"
 
 
 @cache
@@ -63,13 +68,27 @@ def find_words(plain: str, text: str) -> list[Word]:
     done = 0
     for role, match in sorted(found, key=lambda pair: (pair[1].start(), -pair[1].end())):
         # `BY 4 POINTS` shares its first word with `BOUNDED BY`.
+        if role == "circle":
+            continue
         if role == "count":
             number = pattern(_NUMBER).search(match[0])
             words.append(Word(*match.span(), role, _value(number[0]) if number else 0))
         elif match.start() >= done or role == "coast":
             words.append(_measured(role, match, text))
             done = max(done, match.end())
-    return words
+    # These two are only what the phrases above have left.
+    circles = [Word(*match.span(), role) for role, match in found if role == "circle"]
+    words += _unitless(plain, words)
+    taken = {at for word in words for at in range(word.start, word.end)}
+    return sorted(words + [word for word in circles if word.start not in taken], key=START)
+
+
+def _unitless(plain: str, words: Sequence[Word]) -> Iterator[Word]:
+    measured = blanked(plain, [word for word in words if word.value], "|")
+    for match in _UNITLESS.finditer(measured):
+        if number := pattern(f"{EDGE}{_NUMBER}").search(match[0]):
+            radius_m = min(_value(number[0]) * _MILE_M, HALF_THE_WORLD_M)
+            yield Word(*match.span(), "radius", radius_m, _UNITLESS_REMARK)
 
 
 def _measured(role: Role, match: re.Match[str], text: str) -> Word:
@@ -96,7 +115,18 @@ def _value(number: str) -> float:
         # 2,950 has thousands; 0,5 has a decimal comma.
         whole, *decimals = re.split("[.,]", re.sub(r"(?<!^0),(?=[0-9]{3}(?![0-9]))", "", number))
         return float(f"{whole}{''.join(decimals[:-1])}.{''.join(decimals[-1:])}")
+    if re.fullmatch(_KANJI, number):
+        return _kanji_value(number)
     return _spelt_value(re.split(r"[-\s]+", number.upper()))
+
+
+def _kanji_value(number: str) -> float:
+    """By tens, as 千五百, or digit by digit, as 一五〇〇."""
+    whole, _, decimals = number.replace("点", ".").partition(".")
+    total = digits = 0.0
+    for value in map(_NUMBERS.__getitem__, whole):
+        total, digits = (total + (digits or 1) * value, 0) if value >= 10 else (total, 10 * digits + value)
+    return total + digits + sum(_NUMBERS[digit] / 10**place for place, digit in enumerate(decimals, 1))
 
 
 def _spelt_value(words: list[str]) -> float:
