@@ -21,6 +21,10 @@ class NotFoundError(ChartdbError, LookupError):
     """The thing asked for is not in the database."""
 
 
+class StaleError(ChartdbError):
+    """Someone else has changed it since the user last saw it. The message says what changed."""
+
+
 class UsageError(ChartdbError):
     """The request itself is wrong, whatever the data."""
 
@@ -76,3 +80,6 @@ class RefusedError(ChartdbError):
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = list(problems)
         super().__init__("\n".join(map(str, errors_among(self.problems))))
+
+    def __reduce__(self) -> tuple[type, tuple[list[Problem]]]:
+        return RefusedError, (self.problems,)

@@ -9,6 +9,7 @@ for _module in (
     "charts.models",
     "control.models",
     "notices.models",
+    "accounts.models",
     "places.models",
     "stock.models",
 ):

@@ -19,6 +19,7 @@ from chartdb.cli import main
 from chartdb.db.database import Database
 from chartdb.db.migrations import upgrade
 from support import names
+from web_support import serving, watched_page
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -167,3 +168,25 @@ def browser():
         browser = playwright.chromium.launch(executable_path=path)
         yield browser
         browser.close()
+
+
+@pytest.fixture
+def serve():
+    """Starts the real server on an office: `serve(office)` gives a `Served`."""
+    with contextlib.ExitStack() as stack:
+        yield lambda office, **config: stack.enter_context(serving(office, **config))
+
+
+@pytest.fixture
+def site(serve, demo):
+    """The demonstration office, served."""
+    return serve(demo)
+
+
+@pytest.fixture
+def visit(browser):
+    """`visit(site, role)` gives a page, which fails the test on a console error or a foreign request."""
+    with contextlib.ExitStack() as stack:
+        yield lambda site, role=None, **options: stack.enter_context(
+            watched_page(browser, site, role, **options)
+        )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import count, pairwise
 from statistics import median
+from textwrap import shorten
 
 from chartdb.catalogue.panels import Placed
 from chartdb.charts.areas import Area, AreaTree
@@ -22,6 +23,7 @@ _MOST_ON_A_PAGE = 32
 _FEW = 8
 # On a page this many times wider than its usual panel, most panels are dots.
 _TOO_WIDE = 70
+_OPEN_SEA_DEGREES = 6
 _LONGEST_NAME = 50
 _MARGIN = 0.04
 
@@ -62,7 +64,7 @@ def _groups(panels: Sequence[Placed]) -> Iterator[Sequence[Placed]]:
         max((each.box.east - each.box.west) * narrowing, each.box.north - each.box.south) for each in panels
     )
     width = sum(gaps) / usual
-    if width > _TOO_WIDE / 3 and max(gaps) > sum(gaps) * 0.4 and max(gaps) > 6:
+    if gaps and max(gaps) > max(_OPEN_SEA_DEGREES, 3 * usual, sum(gaps) * 0.25):
         cut = gaps.index(max(gaps))
     elif len(panels) > _MOST_ON_A_PAGE or (len(panels) > _FEW and width > _TOO_WIDE):
         middle = range(len(gaps) // 3, len(gaps) - len(gaps) // 3)
@@ -94,7 +96,7 @@ def _region(group: Sequence[Placed], areas: AreaTree) -> tuple[str, str]:
     else:
         names = _sea_areas(group, areas) or [group[0].title, group[-1].title]
     english, japanese = (
-        dict.fromkeys(str(name.values[language])[:_LONGEST_NAME] for name in names)
+        dict.fromkeys(shorten(str(name.values[language]), _LONGEST_NAME, placeholder="…") for name in names)
         for language in ("en", "ja")
     )
     return " – ".join(filter(None, english)) or widest.number, "・".join(

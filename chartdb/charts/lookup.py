@@ -1,6 +1,6 @@
 """From a position or a shape to the charts in force."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from operator import attrgetter
@@ -28,6 +28,18 @@ def hits_at(candidates: Iterable[IndexedPanel], lat: float, lon: float, day: dat
     return [panel.hit_on(day) for panel in sorted(covering, key=_IN_LISTING_ORDER)]
 
 
+def found_at(candidates: Sequence[IndexedPanel], position: Position, day: date) -> Found:
+    """For a position with no doubt of its own, whose cells hold all that is near it."""
+    lat, lon = position.lat, position.lon
+    near = []
+    for panel in sorted(candidates, key=_IN_LISTING_ORDER):
+        within_reach = any(w <= lon <= e and s <= lat <= n for w, s, e, n in panel.reach)
+        if within_reach and panel.in_force(day) and not panel.covers(lat, lon):
+            miss_m = _miss_m(shapely.Point(lon, lat), 0, panel, panel.margin_m)
+            near += [replace(panel.hit_on(day), distance_m=round(miss_m, 1))] if miss_m else []
+    return Found(hits_at(candidates, lat, lon, day), near)
+
+
 class Lookup:
     """Answers as the catalogue stood on one day, within one transaction."""
 
@@ -48,7 +60,9 @@ class Lookup:
         )
 
     def at(self, position: Position) -> Found:
-        return self.touching(Shape("point", (position,)))
+        if position.doubt_m:
+            return self.touching(Shape("point", (position,)))
+        return found_at(self.index.at(self.session, position.lat, position.lon), position, self.day)
 
     def touching(self, shape: Shape) -> Found:
         core, radius_m, doubt_m = shape.core(), shape.radius_m, shape.doubt_m

@@ -30,6 +30,8 @@ _MODULES = {
     "control": "control",
     "history": "history",
     "undo": "history",
+    "serve": "serve",
+    "user": "user",
     "init": "setup",
     "upgrade": "setup",
     "demo": "demo",

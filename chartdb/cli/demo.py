@@ -19,6 +19,7 @@ _TO_TRY = (
     "extract {notices} --out report.xlsx",
     "notice weekly --out weekly.pdf",
     "stock ledger --out ledger.xlsx",
+    "catalogue --out catalogue.pdf",
 )
 
 
@@ -41,3 +42,6 @@ def demo(call: Call) -> None:
     tell("Try next:")
     for line in _TO_TRY:
         tell(f"  chartdb {line.format(notices=shlex.quote(str(notices)))}{named}")
+    tell("To open the chart room in a browser, at http://127.0.0.1:8000/ :")
+    tell(f"  chartdb user add NAME{named}")
+    tell(f"  chartdb serve{named}")

@@ -7,12 +7,12 @@ from contextlib import contextmanager, suppress
 from typing import Any, Self
 
 from sqlalchemy import Connection, inspect, text
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DataError, DBAPIError
 from sqlalchemy.orm import Session
 
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.engines import Location, engine_for, file_of, name_of, url_of
-from chartdb.errors import ChartdbError
+from chartdb.errors import BadValueError, ChartdbError
 
 _READ_REVISION = "SELECT revision FROM office_state"
 
@@ -79,8 +79,11 @@ class Database:
                 yield session
 
     @contextmanager
-    def writing(self, user: str | None = None) -> Iterator[Session]:
-        """A transaction that waits for any other writer, and commits unless it ends in an exception."""
+    def writing(self, user: str | None = None, quietly: bool = False) -> Iterator[Session]:
+        """A transaction that waits for any other writer, and commits unless it ends in an exception.
+
+        `quietly` is for what no reader remembers, such as a login: it leaves the revision as it is.
+        """
         engine = self.engine.execution_options(writing=True)
         with (
             self.explained(),
@@ -89,7 +92,8 @@ class Database:
         ):
             # Random, not counted: a rebuilt office must not repeat a revision that a reader holds.
             revision = random.SystemRandom().getrandbits(62)
-            session.execute(text("UPDATE office_state SET revision = :revision"), {"revision": revision})
+            new = "revision" if quietly else revision
+            session.execute(text(f"UPDATE office_state SET revision = {new}"))
             yield session
 
     def revision(self) -> int | None:
@@ -113,6 +117,8 @@ class Database:
         """Turn the driver's errors into messages that name the database and the cause."""
         try:
             yield
+        except (DataError, OverflowError, UnicodeEncodeError) as error:
+            raise BadValueError("A value is too large for the database, or is not text.") from error
         except DBAPIError as error:
             cause = str(error.orig).strip().partition("\n")[0]
             if isinstance(self.url.password, str) and self.url.password:

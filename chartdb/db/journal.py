@@ -105,6 +105,11 @@ class Keeper(Generic[R]):
         return TypeAdapter(self.record_type)
 
 
+def utc_now() -> datetime:
+    """As times are stored: in UTC, with no zone."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
 def user_of(session: Session) -> str:
     """The user named when the transaction was opened, else the login name."""
     try:
@@ -186,8 +191,7 @@ def _to_undo(session: Session, entry_id: int | None) -> JournalEntry:
 def _enter(
     session: Session, action: str, items: Sequence[tuple[str | None, ...]], undoes: int | None = None
 ) -> JournalEntry:
-    now = datetime.now(UTC).replace(tzinfo=None)
-    entry = JournalEntry(at=now, user_name=user_of(session), action=action, undoes_id=undoes)
+    entry = JournalEntry(at=utc_now(), user_name=user_of(session), action=action, undoes_id=undoes)
     session.add(entry)
     session.flush()
     if items:

@@ -1,0 +1,1 @@
+"""The chart room in a browser, and the API. Routes are thin: they call the same use cases as the commands."""

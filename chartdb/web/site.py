@@ -1,0 +1,29 @@
+"""What one server process holds for as long as it runs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from chartdb.charts.finder import Finder
+from chartdb.db.database import Database
+from chartdb.web.downloads import Printer
+
+
+@dataclass(frozen=True)
+class Config:
+    """`hosts` are the names that it answers to, besides its own address and localhost."""
+
+    database: str
+    hosts: Sequence[str] = ()
+    is_private: bool = False
+
+
+class Site:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.database = Database(config.database).require_current()
+        self.finder = Finder(self.database)
+        self.printer = Printer(config.database)
+
+    def close(self) -> None:
+        self.printer.close()
+        self.database.close()

@@ -1,0 +1,30 @@
+"""The application's own pages."""
+
+import secrets
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from chartdb.rendering.language import language, translate
+from chartdb.rendering.report import is_number, scale_of, shown
+
+_ENVIRONMENT = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_ENVIRONMENT.globals |= {"t": translate, "language": language, "fresh_token": secrets.token_urlsafe}
+_ENVIRONMENT.filters |= {
+    "shown": shown,
+    "scale": lambda scale: shown(scale_of(scale)),
+    "segment": lambda text: quote(str(text), safe=""),
+}
+_ENVIRONMENT.tests["figure"] = is_number
+
+
+def render(template: str, **values: Any) -> str:
+    return _ENVIRONMENT.get_template(template).render(**values)
