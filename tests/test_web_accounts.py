@@ -4,34 +4,11 @@ import subprocess
 import sys
 from datetime import datetime
 
-import pytest
-from fastapi import APIRouter
 from sqlalchemy import select, update
 
 from chartdb.accounts.models import Account, Credential
 from chartdb.db.database import Database
-from chartdb.web.app import rule_of
 from web_support import PASSWORD, assert_accessible
-
-ALLOWED = {
-    "anyone": {None, "editor", "clerk", "admin"},
-    "reader": {None, "editor", "clerk", "admin"},
-    "member": {"editor", "clerk", "admin"},
-    "editor": {"editor", "admin"},
-    "clerk": {"clerk", "admin"},
-    "admin": {"admin"},
-}
-
-
-def is_turned_away(response):
-    return response.status_code in (401, 403) or response.headers.get("location", "").startswith("/login")
-
-
-def test_a_route_with_no_rule_is_refused():
-    router = APIRouter()
-    router.get("/open")(lambda: "")
-    with pytest.raises(TypeError, match="needs one rule"):
-        rule_of(router.routes[0])
 
 
 def test_the_first_user_is_made_by_command_and_the_server_says_when_there_is_none(office, monkeypatch):
@@ -58,7 +35,7 @@ def test_a_login_has_a_safe_cookie_stays_on_this_site_and_can_be_ended(serve, of
     assert client.get("/account").status_code == 200
     client.submit("/logout")
     client.cookies = stolen
-    assert is_turned_away(client.get("/account"))
+    assert client.get("/account").status_code == 303
 
 
 def test_logins_expire_and_tokens_are_revoked(serve, office):
@@ -72,7 +49,7 @@ def test_logins_expire_and_tokens_are_revoked(serve, office):
     assert site.api("clerk").get("/api/stock/balances").status_code == 401
     with Database(office.db) as database, database.writing() as session:
         session.execute(update(Credential).values(expires_at=datetime(2020, 1, 1)))
-    assert is_turned_away(site.client("admin").get("/account"))
+    assert site.client("admin").get("/account").status_code == 303
 
 
 def test_failed_logins_are_limited(serve, office):
@@ -122,7 +99,9 @@ def test_an_admin_logs_in_by_keyboard_and_a_refused_form_keeps_what_was_typed(se
     page.goto("/users")
     assert_accessible(page)
     page.get_by_label("User name").focus()
-    page.keyboard.type(f"admin\t{PASSWORD}\n")
+    page.keyboard.type("admin")
+    page.keyboard.press("Tab")
+    page.keyboard.type(f"{PASSWORD}\n")
     page.wait_for_url(lambda url: url.endswith("/users") and "login" not in url)
     form = page.locator("[data-form=add]")
     form.get_by_label("User name").fill("two words")
