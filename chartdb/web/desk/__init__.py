@@ -1,3 +1,5 @@
-from fastapi import APIRouter
+"""The desk: a map, and the charts for whatever is clicked, drawn, typed or pasted."""
 
-ROUTERS: list[APIRouter] = []
+from chartdb.web.desk import coast, outlines, pages
+
+ROUTERS = [pages.router, outlines.router, coast.router]

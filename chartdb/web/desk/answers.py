@@ -1,0 +1,119 @@
+"""What was put to the desk may be a position, a place or a notice. Each gets the same kind of answer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Self
+
+from chartdb.charts.conversion import area_warnings
+from chartdb.charts.datum_table import Datums
+from chartdb.charts.hits import Found
+from chartdb.charts.lookup import Lookup
+from chartdb.errors import BadValueError, NotFoundError
+from chartdb.formats.dates import parse_day
+from chartdb.geo.positions import Position, format_position, parse_position
+from chartdb.geo.shapes import Shape
+from chartdb.notices.content import Content
+from chartdb.notices.extraction import Extracted, extract
+from chartdb.notices.reader import read_text
+from chartdb.places.names import PlaceName
+from chartdb.places.search import Search, search_places
+from chartdb.rendering.language import Phrase
+from chartdb.web.site import Site
+
+_LONGEST_TEXT = 200_000
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    datum: str
+    day: date
+
+    @classmethod
+    def of(cls, fields: Mapping[str, str]) -> Self:
+        text, datum, on = (fields.get(name, "").strip() for name in ("q", "datum", "on"))
+        if len(text) > _LONGEST_TEXT:
+            raise BadValueError("The text is too long for the desk. Paste one notice at a time.")
+        return cls(text, datum, parse_day(on).date if on else date.today())
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`shapes` are on WGS 84. `text`, read on `datum`, gives them again: for a draft, or for the report."""
+
+    text: str
+    datum: str
+    shapes: list[Shape]
+    found: Found
+    remarks: list[str] = field(default_factory=list)
+    place: PlaceName | None = None
+    notice: Extracted | None = None
+
+
+def answer(site: Site, question: Question) -> Answer | Search:
+    """A search comes back where a name does not settle on one place."""
+    content = read_text(question.text)
+    try:
+        position = parse_position(question.text)
+    except BadValueError as fault:
+        if not (content.shapes or content.unread) and _may_be_a_name(question.text):
+            return _of_name(site, question, fault)
+    else:
+        if _says_no_more(content):
+            return _of_position(site, question, position, content)
+    with site.database.reading() as session:
+        (notice,) = extract(Lookup(session, question.day), [content], question.datum).notices
+    read = notice.content
+    return Answer(question.text, question.datum, read.shapes, notice.found, read.remarks, notice=notice)
+
+
+def _may_be_a_name(text: str) -> bool:
+    return len(text) <= _LONGEST_NAME and "\n" not in text
+
+
+def _says_no_more(content: Content) -> bool:
+    """A remark after a position may hold a radius or a datum, which only the notice reader heeds."""
+    return len(content.shapes) <= 1 and all(mark.kind == "position" for mark in content.marks)
+
+
+def _of_position(site: Site, question: Question, given: Position, content: Content) -> Answer:
+    with site.database.reading() as session:
+        datum = Datums(session).require(question.datum)
+    position, remarks = datum.to_wgs84(given), list(area_warnings([datum], [given.lat], [given.lon]))
+    if not datum.is_determined:
+        remarks.append(
+            Phrase("The shift of {datum} is undetermined: check the near misses.", datum=datum.name)
+        )
+    elif datum.state != "plot directly":
+        remarks.append(Phrase("Given on {datum}, and shown on WGS 84.", datum=datum.name))
+    is_read_alike = [shape.positions for shape in content.shapes] == [(given,)]
+    text = question.text if is_read_alike else format_position(given, 4)
+    found = site.finder.found(position, question.day)
+    return Answer(text, question.datum, [Shape("point", (position,))], found, remarks + _roughness(position))
+
+
+def _of_name(site: Site, question: Question, as_a_position: BadValueError) -> Answer | Search:
+    has_figures = any(character.isdigit() for character in question.text)
+    try:
+        with site.database.reading() as session:
+            search = search_places(session, question.text)
+    except NotFoundError:
+        if has_figures:
+            raise as_a_position from None
+        raise
+    if (place := search.place) is None:
+        if has_figures and search.match == "similar":
+            raise as_a_position
+        return search
+    remarks = _roughness(place.position)
+    if question.datum:
+        remarks.append(Phrase("Places are kept on WGS 84, so the datum was not used."))
+    found = site.finder.found(place.position, question.day)
+    return Answer(place.written_position(4), "", [Shape("point", (place.position,))], found, remarks, place)
+
+
+def _roughness(position: Position) -> list[str]:
+    words = "The position is rough: charts within {metres} m are near misses."
+    return [Phrase(words, metres=f"{position.doubt_m:,.0f}")] if position.doubt_m else []

@@ -1,0 +1,86 @@
+"""The desk's page, the answer that its script puts into it, and the extraction report."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from fastapi import APIRouter, Response
+from sqlalchemy.orm import Session
+
+from chartdb.charts.datum_table import built_in, load_datums
+from chartdb.charts.lookup import Lookup
+from chartdb.db.database import DatabaseError, revision_of
+from chartdb.errors import ChartdbError
+from chartdb.geo.shapes import Shape
+from chartdb.notices.content import marked_runs
+from chartdb.notices.extraction import extract
+from chartdb.notices.extraction_report import extraction_report
+from chartdb.notices.reader import read_text
+from chartdb.rendering.mercator import view_of
+from chartdb.rendering.report import Report
+from chartdb.web.access import Reader
+from chartdb.web.desk.answers import Answer, Question, answer
+from chartdb.web.desk.outlines import paths_of
+from chartdb.web.downloads import Format
+from chartdb.web.visit import Visit
+
+router = APIRouter(include_in_schema=False)
+
+_LEAST_VIEW_DEGREES = 0.2
+
+
+@router.get("/")
+def desk_page(visit: Reader) -> Response:
+    with visit.reading() as session:
+        known = (built_in() | load_datums(session)).values()
+    datums = sorted(datum.name for datum in known if datum.same_as is None or any(datum.correction_arcsec))
+    fields = visit.request.query_params
+    return visit.page("desk/desk.html", fields=fields, datums=datums, **_answered(visit, fields))
+
+
+@router.post("/desk/answer")
+def answer_part(visit: Reader) -> Response:
+    """It changes nothing, and is a POST only because a notice is too long for an address."""
+    return visit.bare_page("desk/answer.html", **_answered(visit, visit.form))
+
+
+@router.post("/desk/extraction.{format}")
+def download_extraction(visit: Reader, format: Format) -> Response:
+    return visit.download("extraction", format, _extraction, Question.of(visit.form))
+
+
+def _extraction(session: Session, question: Question) -> Report:
+    contents = [read_text(question.text, "1")]
+    return extraction_report(extract(Lookup(session, question.day), contents, question.datum))
+
+
+def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
+    day, outcome, faults = date.today(), None, []
+    try:
+        question = Question.of(fields)
+        day, outcome = question.day, answer(visit.site, question) if question.text else None
+    except DatabaseError:
+        raise
+    except ChartdbError as error:
+        visit.status, faults = 400, [str(error)]
+    with visit.reading() as session:
+        revision, has_outlines = revision_of(session), Lookup(session).has_outlines()
+    found = outcome if isinstance(outcome, Answer) else None
+    return {
+        "answer": found,
+        "search": None if found else outcome,
+        "runs": marked_runs(found.notice.content) if found and found.notice else [],
+        "faults": faults,
+        "day": day,
+        "is_today": day == date.today(),
+        "has_outlines": has_outlines,
+        "drawing": {"day": str(day), "revision": revision, **_drawn(found.shapes if found else [])},
+    }
+
+
+def _drawn(shapes: list[Shape]) -> dict[str, Any]:
+    drawn = [each.drawn() for shape in shapes for each in (shape, shape.wider) if each]
+    return {
+        "shapes": [{"paths": paths_of(each), "isFilled": each.area > 0} for each in drawn],
+        "view": view_of(drawn, 0.4, _LEAST_VIEW_DEGREES) if drawn else None,
+    }
