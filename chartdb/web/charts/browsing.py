@@ -1,0 +1,131 @@
+"""Searching the catalogue, and one chart's page."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Response
+from sqlalchemy.orm import Session
+
+from chartdb.catalogue.placement import on_page
+from chartdb.charts.datum_table import Datums
+from chartdb.charts.indexing import ground_of
+from chartdb.charts.records import ChartRecord
+from chartdb.charts.search import Query, list_report, search_charts
+from chartdb.charts.store import load_chart
+from chartdb.errors import ChartdbError
+from chartdb.formats.dates import parse_day
+from chartdb.information import information_report
+from chartdb.rendering.language import Phrase
+from chartdb.rendering.maps import Feature, draw_map, view_of
+from chartdb.rendering.report import Report, Section
+from chartdb.web.access import Reader
+from chartdb.web.charts.addresses import Paging, chart_address
+from chartdb.web.charts.journal import entries_on
+from chartdb.web.charts.wording import worded
+from chartdb.web.downloads import Format
+
+router = APIRouter(include_in_schema=False)
+
+
+def day_of(text: str) -> date:
+    return parse_day(text.strip() or date.today()).date
+
+
+@dataclass
+class Search:
+    q: str = ""
+    number: str = ""
+    scale: str = ""
+    area: str = ""
+    index_page: str = ""
+    on: str = ""
+    every: str = ""
+
+    def charts(self, session: Session) -> list[ChartRecord]:
+        number, scale, area = (text.strip() or None for text in (self.number, self.scale, self.area))
+        day = day_of(self.on)
+        charts = search_charts(session, Query(self.q, number, None, scale, area, bool(self.every)), day)
+        return on_page(session, charts, self.index_page, day) if self.index_page.strip() else charts
+
+
+@router.get("/charts")
+def search_page(visit: Reader, search: Annotated[Search, Depends()], page: int = 1) -> Response:
+    charts: list[ChartRecord] = []
+    day = date.today()
+    try:
+        with visit.reading() as session:
+            charts, day = search.charts(session), day_of(search.on)
+    except ChartdbError as error:
+        visit.refuse(error)
+    paging = Paging(len(charts), page)
+    listed = list_report(charts[paging.rows], day).data()["charts"]
+    return visit.page("charts/search.html", search=search, charts=listed, paging=paging, at=chart_address)
+
+
+@router.get("/catalogue/list.{format}")
+def list_file(visit: Reader, format: Format, search: Annotated[Search, Depends()]) -> Response:
+    return visit.download("charts", format, _list, search)
+
+
+@router.get("/charts/{number:path}")
+@router.get("/catalogue/chart")
+def chart_page(visit: Reader, number: str, on: str = "") -> Response:
+    day, is_clerk = day_of(on), visit.may("clerk")
+    with visit.reading() as session:
+        chart = load_chart(session, number)
+        report = information_report(session, chart.number, day, with_stock=is_clerk)
+        drawing = _map_of(session, chart, day)
+        history = entries_on(session, chart.number) if is_clerk else []
+    return visit.page(
+        "charts/chart.html",
+        chart=chart,
+        day=day,
+        on=on,
+        facts=report.data(),
+        sections={section.title: _in_words(section) for section in report.sections},
+        drawing=drawing,
+        history=history,
+    )
+
+
+@router.get("/catalogue/information.{format}")
+def information_file(visit: Reader, format: Format, number: str, on: str = "") -> Response:
+    return visit.download(
+        f"chart-{number}", format, information_report, number, day_of(on), (), visit.may("clerk")
+    )
+
+
+def _list(session: Session, search: Search) -> Report:
+    return list_report(search.charts(session), day_of(search.on))
+
+
+def _map_of(session: Session, chart: ChartRecord, day: date) -> str:
+    datums = Datums(session)
+    features = [
+        Feature(
+            ground_of(panel.outline, datums.of_chart(panel.datum)),
+            "chart",
+            Phrase("plan {code}", code=panel.plan).translated() if panel.plan else chart.number,
+            panel.shown_title,
+        )
+        for panel in chart.edition_on(day).panels
+        if panel.outline
+    ]
+    return draw_map(features, view_of(each.geometry for each in features), 560, 400) if features else ""
+
+
+def _in_words(section: Section) -> Section:
+    """With our own words ready for translation. The office's, such as titles, stay as they are."""
+    if section.title == "Chart":
+        rows = [
+            [worded(name), worded(value) if name in _OUR_FACTS else value] for name, value in section.rows
+        ]
+    else:
+        ours = [heading in _OUR_COLUMNS for heading in section.headings]
+        rows = [[worded(cell) if ours[at] else cell for at, cell in enumerate(row)] for row in section.rows]
+    return replace(section, rows=rows)
+
+
+_OUR_FACTS = ("Status", "Type", "Category", "Sheet size", "Has notices")
+_OUR_COLUMNS = ("Kind", "Class", "Outline", "Event", "Status", "Edge to it")

@@ -1,0 +1,150 @@
+"""Loading a catalogue file: upload it, see what it would do, and confirm just that."""
+
+import hashlib
+from dataclasses import asdict, dataclass, fields, replace
+from datetime import date
+from typing import Annotated, Any, Literal
+from urllib.parse import urlencode
+
+from fastapi import APIRouter, Depends, Response
+from fastapi.responses import RedirectResponse
+from sqlalchemy.orm import Session
+
+from chartdb.charts.area_updates import is_niord_areas, plan_areas, read_areas
+from chartdb.charts.files.reading import read_catalogue
+from chartdb.charts.merging import Rules
+from chartdb.charts.update_report import update_report
+from chartdb.charts.updating import plan_update
+from chartdb.consequences import add_consequences
+from chartdb.db.journal import Difference
+from chartdb.db.updates import Update, is_refused
+from chartdb.errors import ChartdbError, StaleError, UsageError
+from chartdb.formats.rows import ReadOptions
+from chartdb.formats.source import Source
+from chartdb.rendering.language import Phrase, translate
+from chartdb.rendering.problems import problems_json, problems_section
+from chartdb.rendering.report import Report
+from chartdb.web.access import Clerk
+from chartdb.web.charts.journal import changes_since, last_entry
+from chartdb.web.charts.wording import changes_section, error_list
+from chartdb.web.downloads import Format
+from chartdb.web.uploads import held, hold
+from chartdb.web.visit import Done
+
+router = APIRouter(include_in_schema=False)
+
+
+@dataclass
+class Loading:
+    """The options as typed. They travel in the preview's address, so they can be changed there."""
+
+    upload: str = ""
+    whole: str = ""
+    skip_invalid: str = ""
+    encoding: str = ""
+    sheet: str = ""
+    date_order: Literal["", "dmy", "mdy"] = ""
+    mapping: str = ""
+
+    def plan(self, session: Session, source: Source) -> Update[Any]:
+        options = ReadOptions(
+            self._columns(), self.encoding.strip() or None, self.sheet or None, self.date_order or None
+        )
+        if is_niord_areas(source):
+            return plan_areas(session, read_areas(source, options))
+        return plan_update(session, read_catalogue([source], options), Rules(date.today(), bool(self.whole)))
+
+    def _columns(self) -> dict[str, str]:
+        columns = {}
+        for line in filter(str.strip, self.mapping.splitlines()):
+            field, _, column = map(str.strip, line.partition("="))
+            if not field or not column or field in columns:
+                raise UsageError(translate("“{line}”: name each field once, like number=ChartNo.", line=line))
+            columns[field] = column
+        return columns
+
+
+Options = Annotated[Loading, Depends()]
+
+
+@router.get("/catalogue/upload")
+def upload_page(visit: Clerk) -> Response:
+    return visit.page("charts/upload.html", loading=Loading())
+
+
+@router.post("/catalogue/upload")
+def upload(visit: Clerk) -> Response:
+    try:
+        token = hold(visit, visit.file("file"))
+    except ChartdbError as error:
+        visit.refuse(error)
+        return upload_page(visit)
+    options = {field.name: visit.field(field.name) for field in fields(Loading)} | {"upload": token}
+    return RedirectResponse(f"/catalogue/preview?{urlencode(options)}", 303)
+
+
+@router.get("/catalogue/preview")
+def preview_page(visit: Clerk, loading: Options) -> Response:
+    source, preview = held(visit, loading.upload), None
+    try:
+        with visit.reading() as session:
+            update, seen = loading.plan(session, source), last_entry(session)
+        told = update_report(update, written=False).data()
+        preview = {
+            "counts": told,
+            "changes": changes_section(Difference(**line) for line in told["changes"]),
+            "errors": error_list(update.problems),
+            "is_refused": is_refused(update.problems, bool(loading.skip_invalid)),
+            "fingerprint": _fingerprint(update),
+            "seen": seen,
+        }
+    except ChartdbError as error:
+        visit.refuse(error)
+    visit.errors = [line for error in visit.errors for line in error.split("\n")]
+    query = urlencode(asdict(loading))
+    return visit.page("charts/preview.html", name=source.name, loading=loading, query=query, preview=preview)
+
+
+@router.get("/catalogue/preview/{part}.{format}")
+def preview_file(
+    visit: Clerk, part: Literal["changes", "errors"], format: Format, loading: Options
+) -> Response:
+    return visit.download(part, format, _report, part, loading, held(visit, loading.upload))
+
+
+@router.post("/catalogue/preview")
+def confirm(visit: Clerk, loading: Options) -> Response:
+    source = held(visit, loading.upload)
+
+    def act(session: Session) -> Done:
+        update = loading.plan(session, source)
+        if _fingerprint(update) != visit.field("fingerprint"):
+            lines = changes_since(session, visit.field("seen"))
+            advice = translate(
+                "The file would no longer do what you were shown. Check the changes and confirm again."
+            )
+            raise StaleError("\n".join([advice, *lines]))
+        previewed = len(update.problems)
+        add_consequences(session, update.apply(session, f"import {source.name}", bool(loading.skip_invalid)))
+        warnings = [str(problem) for problem in update.problems[previewed:]]
+        if update.invalid:
+            warnings.append(Phrase("Left out as invalid: {numbers}", numbers=", ".join(update.invalid)))
+        if not update.entry:
+            return Done("/charts", Phrase("Nothing changed."), warnings)
+        id = update.entry.id
+        return Done(f"/catalogue/history/{id}", Phrase("Saved as change {id}.", id=id), warnings)
+
+    return visit.submit(act, lambda: preview_page(visit, loading))
+
+
+def _report(session: Session, part: str, loading: Loading, source: Source) -> Report:
+    update = loading.plan(session, source)
+    if part == "changes":
+        return update_report(update, written=False)
+    errors = replace(problems_section(update.problems), empty="None.")
+    return Report("Error list", [errors], lambda: problems_json(update.problems))
+
+
+def _fingerprint(update: Update[Any]) -> str:
+    sides = [update.keeper.to_json(side) for change in update.changes for side in change[1:]]
+    return hashlib.sha256(ascii([sides, update.invalid]).encode()).hexdigest()
