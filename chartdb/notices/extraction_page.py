@@ -25,13 +25,13 @@ def extraction_page(extraction: Extraction, described: Callable[[Shape], str]) -
         extraction=extraction,
         by_chart=extraction.by_chart(),
         anchors={notice.content.id: f"notice-{at}" for at, notice in enumerate(notices, 1)},
-        maps=[_map(notice, extraction) for notice in tracked(notices, "Drawing maps")],
+        maps=[notice_map(notice, extraction) for notice in tracked(notices, "Drawing maps")],
         described=described,
         marked_runs=marked_runs,
     )
 
 
-def _map(notice: Extracted, extraction: Extraction) -> Markup | None:
+def notice_map(notice: Extracted, extraction: Extraction) -> Markup | None:
     if not notice.content.shapes:
         return None
     drawn = [shape.drawn() for shape in notice.content.shapes]

@@ -1,3 +1,6 @@
-from fastapi import APIRouter
+"""The notices' pages: the register, one notice, the weekly issue and the lists."""
 
-ROUTERS: list[APIRouter] = []
+from chartdb.web.notices import editing, pages, publications
+
+# /notices/{id} would take the other addresses for ids, so it comes after them.
+ROUTERS = [publications.router, pages.router, editing.router]
