@@ -1,3 +1,5 @@
-from fastapi import APIRouter
+"""The stock's pages, which are for clerks alone."""
 
-ROUTERS: list[APIRouter] = []
+from chartdb.web.stock import audit, entries, lists, recipients
+
+ROUTERS = [entries.router, recipients.router, lists.router, audit.router]
