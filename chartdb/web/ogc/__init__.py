@@ -1,3 +1,5 @@
-from fastapi import APIRouter
+"""The chart outlines as an OGC API Features service (Part 1: Core, in GeoJSON)."""
 
-ROUTERS: list[APIRouter] = []
+from chartdb.web.ogc.routes import router
+
+ROUTERS = [router]

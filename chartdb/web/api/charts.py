@@ -1,0 +1,51 @@
+"""Searching the catalogue, and one chart's information list."""
+
+from datetime import date
+from typing import Annotated
+
+from fastapi import Path, Query, Response
+
+from chartdb.catalogue.placement import on_page
+from chartdb.charts import search
+from chartdb.information import information_report
+from chartdb.web.access import Reader
+from chartdb.web.api import schemas
+from chartdb.web.api.common import Limit, Offset, On, Words, answer, paged, router_for
+
+router = router_for("Charts")
+
+
+@router.get("/charts", response_model=schemas.Charts, summary="Search the catalogue")
+def list_charts(
+    visit: Reader,
+    q: Words = "",
+    number: Annotated[str | None, Query(max_length=200, description="A number, or a pattern: W1*.")] = None,
+    scale: Annotated[str | None, Query(description="50000, 10000..50000 or a class like harbour.")] = None,
+    area: Annotated[str | None, Query(description="A sea area's code or name.")] = None,
+    catalogue_page: Annotated[str | None, Query(description="A page of the catalogue.")] = None,
+    every_status: Annotated[bool, Query(alias="all", description="Charts not in force too.")] = False,
+    on: On = None,
+    limit: Limit = 100,
+    offset: Offset = 0,
+) -> Response:
+    query, day = search.Query(q, number, None, scale, area, every_status), on or date.today()
+    with visit.reading() as session:
+        charts = search.search_charts(session, query, day)
+        if catalogue_page:
+            charts = on_page(session, charts, catalogue_page, day)
+    some, following = paged(visit.request, charts, limit, offset)
+    return answer(search.list_report(some, day).data() | {"total": len(charts), "next": following})
+
+
+@router.get(
+    "/charts/{number:path}",
+    response_model=schemas.Chart,
+    summary="One chart's information list",
+    description="Only a clerk is given the stock figures.",
+)
+def get_chart(
+    visit: Reader, number: Annotated[str, Path(description="The chart's number.")], on: On = None
+) -> Response:
+    with visit.reading() as session:
+        report = information_report(session, number, on or date.today(), with_stock=visit.may("clerk"))
+        return answer(report.data())

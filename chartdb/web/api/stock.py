@@ -1,0 +1,79 @@
+"""Balances, and the two postings that a print shop or an order system makes."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from fastapi import Query, Response
+from pydantic import AfterValidator, Field
+
+from chartdb.charts.entries import short_code
+from chartdb.errors import BadValueError
+from chartdb.formats import values
+from chartdb.stock.ledger import Request
+from chartdb.stock.lists import balance_report
+from chartdb.stock.models import Kind
+from chartdb.stock.posting import post_movement
+from chartdb.web.access import Clerk
+from chartdb.web.api import schemas
+from chartdb.web.api.common import Body, Day, On, answer, router_for
+from chartdb.web.visit import Visit
+
+router = router_for("Stock", "/api/stock")
+
+Text = Annotated[str, AfterValidator(values.text)]
+
+_POSTING: dict[str, Any] = {
+    "response_model": schemas.Receipt,
+    "status_code": 201,
+    "responses": {200: {"model": schemas.Receipt, "description": "It was posted before, under this key."}},
+}
+
+
+class Movement(Body):
+    key: Text = Field(max_length=200, description="Your name for this request. A repeat posts nothing.")
+    number: str
+    quantity: int
+    overprint: str | None = None
+    edition: str | None = None
+    date: Day | None = None
+    note: Text | None = None
+
+    def post(self, visit: Visit, kind: Kind, corrected_to: str | None = None, **more: Any) -> Response:
+        if not self.key:
+            raise BadValueError("key: it is blank; give each request a key of its own.")
+        what = self.number, self.quantity, self.date, self.overprint, self.edition
+        request = Request(kind, *what, key=self.key, note=self.note or None, **more)
+        with visit.writing() as session:
+            receipt = post_movement(session, request, corrected_to)
+        return answer(receipt.as_json(), 201 if receipt.is_new else 200)
+
+
+class Production(Movement):
+    corrected_to: str | None = Field(None, description="The last notice that the copies carry, or latest.")
+
+
+class Issue(Movement):
+    to: str = Field(description="The recipient's code.")
+    free: bool = False
+    obsolete: bool = False
+
+
+@router.get("/balances", response_model=schemas.Balances, summary="The copies on hand")
+def list_balances(
+    visit: Clerk,
+    chart: Annotated[str | None, Query(description="The chart's number.")] = None,
+    on: On = None,
+) -> Response:
+    with visit.reading() as session:
+        return answer(balance_report(session, chart, on or date.today()).data())
+
+
+@router.post("/productions", summary="Post a production run", **_POSTING)
+def post_production(visit: Clerk, body: Production) -> Response:
+    return body.post(visit, "production", body.corrected_to)
+
+
+@router.post("/issues", summary="Post an issue of copies", **_POSTING)
+def post_issue(visit: Clerk, body: Issue) -> Response:
+    recipient = short_code(body.to)
+    return body.post(visit, "issue", recipient=recipient, is_free=body.free, as_obsolete=body.obsolete)
