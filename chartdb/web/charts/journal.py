@@ -26,7 +26,7 @@ class Listed(NamedTuple):
 def listed(session: Session, entries: Sequence[JournalEntry]) -> list[Listed]:
     ids = [entry.id for entry in entries]
     counting = select(JournalItem.entry_id, func.count()).where(JournalItem.entry_id.in_(ids), _HAS_RECORD)
-    records = dict(session.execute(counting.group_by(JournalItem.entry_id)).tuples().all())
+    records = dict(session.execute(counting.group_by(JournalItem.entry_id)).all())
     undoings = session.scalars(select(JournalEntry).where(JournalEntry.undoes_id.in_(ids)))
     undone_by = {undoing.undoes_id: undoing.id for undoing in undoings}
     return [Listed(entry, records.get(entry.id, 0), undone_by.get(entry.id)) for entry in entries]

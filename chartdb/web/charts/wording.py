@@ -1,13 +1,11 @@
 """The words of the chart file, for people in either language."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 
 from chartdb.charts.update_report import CHANGE_HEADINGS
 from chartdb.db.journal import Difference
 from chartdb.errors import Problem
 from chartdb.rendering.language import Phrase
-from chartdb.rendering.problems import problems_section
 from chartdb.rendering.report import Section, Value
 
 LABELS = {
@@ -35,6 +33,7 @@ LABELS = {
     "category": "Category",
     "int_number": "INT number",
     "sheet_size": "Sheet size",
+    "name": "Name",
     "date": "Date",
     "withdrawn": "Withdrawn",
     "reprinted": "Reprinted",
@@ -50,6 +49,8 @@ def worded(cell: Value) -> Value:
 
 
 def changes_section(lines: Iterable[Difference]) -> Section:
+    """Losses come first, since a page shows only the start of a long list."""
+    lines = sorted(lines, key=lambda line: line.action not in ("withdrawn", "removed", "deleted"))
     rows = [
         [key, Phrase(action), worded(part), _label(field), *sides]
         for key, action, part, field, *sides in lines
@@ -58,9 +59,12 @@ def changes_section(lines: Iterable[Difference]) -> Section:
 
 
 def error_list(problems: Sequence[Problem]) -> Section:
-    section = problems_section(problems)
-    rows = [[*map(worded, row[:2]), *row[2:]] for row in section.rows]
-    return replace(section, rows=rows, empty="None.")
+    """Errors first, and the message before its place, for a narrow screen."""
+    rows: list[list[Value]] = [
+        [Phrase(each.severity), each.subject, each.message, each.value[:100], str(each.place)]
+        for each in sorted(problems, key=lambda problem: problem.severity)
+    ]
+    return Section("Error list", ("Severity", "Subject", "Message", "As written", "Where"), rows, "None.")
 
 
 def in_a_line(line: Difference) -> str:
