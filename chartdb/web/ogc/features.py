@@ -77,7 +77,9 @@ class Features:
     def __init__(self, session: Session) -> None:
         self.revision = revision_of(session)
         self._all = [each for each in _features(session) if each.is_in_force(date.min, date.max)]
-        self._grounds = [folded(each.outline.geometry()) if each.outline else None for each in self._all]
+        self._grounds = [
+            folded(each.outline.geometry()) if each.outline else shapely.Polygon() for each in self._all
+        ]
         self._tree = shapely.STRtree(self._grounds)
 
     @cached_property
