@@ -69,7 +69,7 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
     ]
     facts = [fact for fact in facts if fact[1]]
     sections = {
-        "chart": Section("Chart", ("Field", "Value"), facts),
+        "chart": Section("Chart", ("Field", "Details"), facts),
         "kinds": _kinds_section(kinds),
         "publications": _publications_section(kinds),
         "coverage": _coverage_section(kinds),

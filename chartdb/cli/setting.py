@@ -21,4 +21,4 @@ def show_or_set(
             change_setting(session, name, value)
         now = {each: setting(session, each) for each in ([name] if name else SETTINGS)}
     rows = [[each, now[each], SETTINGS[each].meaning] for each in now]
-    call.show(Report("Settings", [Section("Settings", ("Setting", "Value", "Meaning"), rows)], lambda: now))
+    call.show(Report("Settings", [Section("Settings", ("Setting", "Set to", "Meaning"), rows)], lambda: now))

@@ -33,7 +33,7 @@ def metres(vector: Floats, names: Sequence[str] = "xyz", unit: str = "m") -> dic
 
 
 def facts_report(title: str, facts: Mapping[str, Value], *notes: str) -> Report:
-    section = Section(title, ("Item", "Value"), [each for each in facts.items() if each[1] is not None])
+    section = Section(title, ("Item", "Details"), [each for each in facts.items() if each[1] is not None])
     return Report(title, [section], lambda: facts, notes, Section(title, list(facts), [list(facts.values())]))
 
 

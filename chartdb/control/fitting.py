@@ -61,7 +61,7 @@ def fit_report(pairs: Pairs, fit: HelmertFit, convention: str, saved: Datum | No
     }
     headings = ("Point", *map(str.capitalize, axes), "Length")
     sections = [
-        Section(f"Parameters ({convention})", ("Parameter", "Value", "Standard error", "Unit"), rows),
+        Section(f"Parameters ({convention})", ("Parameter", "Estimate", "Standard error", "Unit"), rows),
         Section("Residuals (m): given minus fitted", headings, [list(each.values()) for each in residuals]),
     ]
     return Report(f"Helmert fit from {pairs.frames[0]} to {pairs.frames[1]}", sections, lambda: data, notes)

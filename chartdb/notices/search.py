@@ -148,7 +148,7 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
     return Report(
         f"Notice {notice.label}",
         [
-            Section("Notice", ("Field", "Value"), [fact for fact in facts if fact[1]]),
+            Section("Notice", ("Field", "Details"), [fact for fact in facts if fact[1]]),
             Section("Text", ("",), [[line] for line in notice.text.splitlines()]),
             chart_section,
         ],

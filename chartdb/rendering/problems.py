@@ -31,7 +31,11 @@ def problem_lines(problems: Sequence[Problem]) -> Iterator[str]:
 
 def problems_section(problems: Sequence[Problem]) -> Section:
     errors_first = sorted(problems, key=lambda problem: problem.severity)
-    return Section("Error list", [key.capitalize() for key in _KEYS], list(map(_cells, errors_first)))
+    return Section(
+        "Error list",
+        [{"value": "Value given"}.get(key, key.capitalize()) for key in _KEYS],
+        list(map(_cells, errors_first)),
+    )
 
 
 def problems_json(problems: Sequence[Problem]) -> list[dict[str, Any]]:
