@@ -5,6 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats.decoding import decode, is_workbook
 from chartdb.formats.source import Source
@@ -12,6 +15,8 @@ from chartdb.geo.outlines import Outline, outline_of
 from chartdb.geo.plane import Vertex
 
 _OPENS_AS_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[{\]])')
+_SQUARED = bytes.maketrans(b"{}", b"[]")
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _LONGITUDE_LATITUDE = re.compile(r"CRS:?84|\b(4326|4979|4612|6668|4269|4258)\b")
 
 
@@ -24,14 +29,28 @@ def is_json(source: Source) -> bool:
 
 
 def read_json(source: Source, encoding: str | None = None) -> Any:
+    text = decode(source, encoding)
     try:
-        return json.loads(decode(source, encoding))
+        document = json.loads(text)
     except json.JSONDecodeError as error:
         raise ChartdbError(
             f"{source.name}, line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg})."
         ) from error
-    except (RecursionError, ValueError) as error:
-        raise ChartdbError(f"{source.name} is nested too deeply, or holds a number too long.") from error
+    except RecursionError as error:
+        raise limits.NESTING.refusal(source.name) from error
+    except ValueError as error:
+        raise ChartdbError(f"{source.name} holds a number too long to read.") from error
+    limits.NESTING.check(_depth(text), source.name)
+    return document
+
+
+def _depth(text: str) -> int:
+    """How deep valid JSON nests, from its brackets: far quicker than walking every coordinate."""
+    unescaped = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    signs = np.frombuffer(unescaped.translate(_SQUARED, _NOT_STRUCTURE), np.uint8)
+    signs = signs[~np.logical_xor.accumulate(signs == ord('"'))]
+    steps = (signs == ord("[")).astype(np.int8) - (signs == ord("]"))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
 
 
 def features_of(document: Any, name: str) -> list[tuple[dict[str, Any], Any]]:

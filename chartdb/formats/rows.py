@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal, TypeVar, cast
 
+from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError, Check, Place, Problem
 from chartdb.formats import values
 from chartdb.formats.dates import DateOrder, Day, order_shown_by, parse_day
@@ -13,6 +14,8 @@ from chartdb.formats.layout import Layout, listed
 from chartdb.formats.values import Cell, DecimalMark
 
 T = TypeVar("T")
+
+_LONG_FIELDS = ("outline", "trace", "text")
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ class Table:
         """A table of JSON objects, whose keys are its headings."""
         options = options or ReadOptions()
         header = list(dict.fromkeys(key for record in records for key in record))
+        limits.CELLS.check(len(header) * len(records), str(place))
         rows = [[record.get(key) for key in header] for record in records]
         numbers = range(1, len(rows) + 1)
         table = cls(place, header, rows, numbers, layout, options if rows else ReadOptions())
@@ -156,6 +160,8 @@ class Row:
         if parser is values.decimal:  # Only the rest of the column can say what 1,200 is.
             parser = partial(parser, mark=self._table.decimal_mark(field))
         try:
+            if isinstance(cell, str) and field not in _LONG_FIELDS:
+                limits.FIELD_LENGTH.check(len(cell), "The text")
             values.check_computed(cell)
             return parser(cell)
         except BadValueError as error:
@@ -175,6 +181,6 @@ class Row:
     def _report(
         self, field: str | None, message: str, check: Check, severity: Literal["error", "warning"]
     ) -> None:
-        value = values.shown(self.cell(field)) if field else ""
+        value = values.shown(self.cell(field))[: limits.FIELD_LENGTH.most] if field else ""
         problem = Problem(self.place_of(field), message, check, severity, value, self.subject)
         self._table.problems.append(problem)

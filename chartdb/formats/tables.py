@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
+from chartdb import limits
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError
 from chartdb.formats.decoding import decode, is_workbook
 from chartdb.formats.delimited import delimiters_of, split_rows, swallows_rows
@@ -49,6 +50,7 @@ def read_tables(source: Source, layout: Layout, options: ReadOptions | None = No
 def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
     place = Place(source.name)
     delimiters, text = delimiters_of(decode(source, options.encoding))
+    limits.ROWS.check(max(text.count("\n"), text.count("\r")), source.name)
     headers = {}
     for delimiter in delimiters:
         top: list[list[str]] = []

@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Literal
 
+from chartdb import limits
 from chartdb.errors import BadValueError
 from chartdb.text import fold
 
@@ -61,7 +62,8 @@ def text(cell: Cell) -> str:
     if isinstance(cell, list | dict):  # JSON can nest these where a value belongs.
         raise BadValueError(f"{str(cell)[:60]} is not a single value. Give one text or number.")
     check_computed(cell)
-    written = _INVISIBLE.sub("", _LINE_BREAK.sub("\n", shown(cell))).strip()
+    limits.CELL_LENGTH.check(len(written := shown(cell)), "The text")
+    written = _INVISIBLE.sub("", _LINE_BREAK.sub("\n", written)).strip()
     written = _FIXED_SPACE.sub(" ", written)  # Pasted from the web, they would defeat a search.
     if stray := _NOT_TEXT.search(written):
         raise BadValueError(

@@ -12,6 +12,7 @@ from zipfile import ZipFile
 import xlrd
 
 from chartdb.formats.values import NO_SAVED_VALUE, Cell
+from chartdb.formats.workbook_size import column_number
 
 _ERROR = "#ERROR!"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -48,7 +49,9 @@ def _padded(number: float, number_format: str) -> str | None:
 
 def _xls_details(content: bytes) -> Details:
     details = Details()
-    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
     formats = {key: known.format_str or "" for key, known in book.format_map.items()}
     for sheet in book.sheets():
         for row in range(sheet.nrows):
@@ -99,8 +102,7 @@ def _xlsx_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], Element]]:
             row, column = int(element.get("r", row + 1)), 0
             for cell in element:
                 letters = cell.get("r", "").rstrip("0123456789")
-                named = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))
-                column = named or column + 1
+                column = column_number(letters) or column + 1
                 yield (row - 1, column - 1), cell
             element.clear()
 

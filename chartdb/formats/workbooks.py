@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source
 from chartdb.formats.values import Cell
+from chartdb.limits import LimitError
 from chartdb.text import fold
 
 
@@ -22,8 +23,8 @@ class Sheet:
 def read_sheets(source: Source, only: str | None = None) -> list[Sheet]:
     """Every sheet, or the one that `only` gives by name or by number."""
     try:
-        sheets = _read(source.content)
-    except (KeyboardInterrupt, SystemExit):
+        sheets = _read(source)
+    except (KeyboardInterrupt, SystemExit, LimitError):
         raise
     except BaseException as error:  # Damage raises all sorts, down to a panic, which is no Exception.
         raise ChartdbError(
@@ -43,14 +44,16 @@ def read_sheets(source: Source, only: str | None = None) -> list[Sheet]:
     return chosen
 
 
-def _read(content: bytes) -> list[Sheet]:
+def _read(source: Source) -> list[Sheet]:
     # Imported here so that commands which read no workbook start sooner.
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     from chartdb.formats.workbook_details import read_details
+    from chartdb.formats.workbook_size import check_size
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    details = read_details(content)
+    check_size(source)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
+    details = read_details(source.content)
     sheets = []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:

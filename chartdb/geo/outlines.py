@@ -1,9 +1,10 @@
 """The limits of a chart. Every edge is straight in plain longitude and latitude."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import accumulate, groupby
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -20,6 +21,7 @@ from chartdb.geo.plane import (
     with_short_edges,
 )
 from chartdb.geo.positions import Position, checked_position
+from chartdb.limits import NESTING, VERTICES
 
 Ring = tuple[Vertex, ...]
 Rings = Sequence[Sequence[Vertex]]
@@ -123,12 +125,17 @@ def outline_of(parts: Sequence[Rings], trace: str = "") -> Outline:
     """The outline of polygons as a file gives them: closed or not, in either winding, across 180° or not."""
     if not parts or not all(parts):
         raise BadValueError("the outline has no points; give at least three, or leave it out.")
+    rings = [ring for part in parts for ring in part if ring]
+    VERTICES.check(sum(len(ring) - (ring[0] == ring[-1]) for ring in rings), "the outline")
     if "0" in trace:
         return _traced(parts, trace)
     return Outline(tuple(_part(rings) for rings in parts))
 
 
 def outline_from_wkt(text: str, trace: str = "") -> Outline:
+    # GEOS reads nested collections by recursion, which a deep enough text would crash.
+    depths = accumulate(1 if bracket == "(" else -1 for bracket in re.findall("[()]", text))
+    NESTING.check(max(depths, default=0), "the outline")
     try:
         geometry = shapely.from_wkt(text, on_invalid="fix")
     except (shapely.errors.ShapelyError, NotImplementedError):

@@ -15,6 +15,7 @@ from chartdb.geo.distance import ECCENTRICITY_SQUARED, SEMI_MAJOR_M, Floats
 from chartdb.geo.outlines import crosses_itself
 from chartdb.geo.plane import Vertex, closed_over_pole, folded, unwrapped
 from chartdb.geo.positions import Position
+from chartdb.limits import RHUMB_POINTS, VERTICES
 
 Kind = Literal["point", "line", "area", "circle", "band"]
 
@@ -43,6 +44,7 @@ class Shape:
         least = _LEAST_POSITIONS[self.kind]
         if len(self.positions) < least:
             raise BadValueError(f"the {self.kind} needs {least} positions and has {len(self.positions)}.")
+        VERTICES.check(len(self.positions), f"the {self.kind}")
         if not 0 <= self.radius_m <= HALF_THE_WORLD_M:
             raise BadValueError(f"a radius of {self.radius_m:g} m is not on the globe; give it in metres.")
 
@@ -124,6 +126,7 @@ def _along_rhumb_lines(path: Sequence[Vertex]) -> list[Vertex]:
                 northings = _mercator_northing(lats)
                 lons = x0 + (x1 - x0) * (northings - northings[0]) / (northings[-1] - northings[0])
                 dense += zip(lons[1:-1].tolist(), lats[1:-1].tolist(), strict=True)
+                RHUMB_POINTS.check(len(dense), "a shape")
         elif x0 != x1 and y0 != y1:
             # The only rhumb line that reaches a pole is a meridian.
             dense.append((x1, y0) if abs(y0) == 90 else (x0, y1))

@@ -1,12 +1,13 @@
 """Notices from a text, a table of texts, a table of positions or GeoJSON."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
 
+from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError, Place, Problem
 from chartdb.formats import values
 from chartdb.formats.decoding import decode
@@ -84,7 +85,7 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
         place, properties = Place(source.name, unit="feature"), [given for given, _ in features]
         tables = [Table.from_records(place, properties, Layout(_COMMON_FIELDS), options)]
         for row, (_, geometry) in zip(tables[0], features, strict=True):
-            notice_of(row, str(row.place.row)).shapes.extend(_feature_shapes(row, geometry))
+            _add_shapes(notice_of(row, str(row.place.row)), _feature_shapes(row, geometry))
 
     else:
         tables = read_tables(source, _TABLE, options)
@@ -96,7 +97,7 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
                 continue
             rows = [(notice_of(row, f"row {row.place.row}" if row.has("id") else stem), row) for row in table]
             for (id, _), run in groupby(rows, lambda pair: (pair[0].id, pair[1].cell("shape"))):
-                notices[id].shapes.extend(_table_shapes([row for _, row in run]))
+                _add_shapes(notices[id], _table_shapes([row for _, row in run]))
         for id, parts in texts.items():
             _add_text(notices[id], parts)
     if not notices:
@@ -111,6 +112,12 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
             owner = notices[owners.get(problem.place.at(None), next(iter(notices)))]
             owner.unread.append(Unread(problem.value, problem.message, str(problem.place)))
     return list(notices.values()), warnings
+
+
+def _add_shapes(notice: Content, shapes: Iterable[Shape]) -> None:
+    for shape in shapes:
+        notice.shapes.append(shape)
+        limits.SHAPES.check(len(notice.shapes), f"Notice {notice.id}")
 
 
 def _holds_texts(table: Table) -> bool:
@@ -134,9 +141,9 @@ def _text_of(row: Row) -> str:
 
 def _add_text(notice: Content, rows: Sequence[Row]) -> None:
     """Rows with one id are the parts of one text."""
-    read = read_text("\n\n".join(filter(None, map(_text_of, rows))))
+    read = read_text("\n\n".join(filter(None, map(_text_of, rows))), notice.id)
     notice.text, notice.marks = read.text, read.marks
-    notice.shapes += read.shapes
+    _add_shapes(notice, read.shapes)
     notice.unread += read.unread
     notice.remarks += read.remarks
     if read.datum and notice.datum and squash(read.datum) != squash(notice.datum):
@@ -177,6 +184,8 @@ def _kind(cell: Cell) -> str:
 def _table_shapes(rows: Sequence[Row]) -> list[Shape]:
     """The shapes of a run of rows that have one id and one shape cell."""
     kind = rows[0].read("shape", _kind) or "point"
+    limit = limits.SHAPES if kind in ("point", "circle") else limits.VERTICES
+    limit.check(len(rows), f"{rows[0].place}: notice {rows[0].subject}")
     read = [(read_position(row), _radius_m(row)) for row in rows]
     if kind in ("circle", "band") and not any(radius_m for _, radius_m in read):
         rows[0].refuse("shape", f"The {kind} has no radius_m, so it was searched without one.")

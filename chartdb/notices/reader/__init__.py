@@ -5,6 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from chartdb import limits
 from chartdb.notices.content import Content, Mark, MarkKind, Unread
 from chartdb.notices.reader.chart_lists import find_chart_lists
 from chartdb.notices.reader.datums import find_datums, in_passing, with_datum_in_doubt, with_datums
@@ -32,7 +33,9 @@ _CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; the
 
 
 def read_text(text: str, id: str = "") -> Content:
-    """Any text is accepted. Each step hides what it has read from the next."""
+    """Any text within the limits is accepted. Each step hides what it has read from the next."""
+    subject = f"Notice {id}" if id else "The notice"
+    limits.NOTICE_LENGTH.check(len(text), subject)
     plain = plain_text(text)
     found = find_spots(text)
     written = [spot for spot in found if not _cuts_a_shape(plain, spot)]
@@ -50,6 +53,7 @@ def read_text(text: str, id: str = "") -> Content:
     words = find_words(rest, text) if spots or "°" in rest or "度" in rest else []
     groups = find_groups(Passage(text, rest, sorted(spots + referred, key=START), labels, words))
     shapes = with_datum_in_doubt(shapes_of(groups), passing.values())
+    limits.SHAPES.check(len(shapes), subject)
 
     faults = [spot for spot in written + referred if spot.fault and not spot.original]
     faults += _unplaced(words, groups) + _unmeasured(groups)
