@@ -1,9 +1,10 @@
 """The journal as a report, over every sort of record that it holds."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas import AREAS
@@ -27,7 +28,11 @@ _KEYS_NAMED = 6
 
 
 def history_report(
-    session: Session, number: str | None = None, entry_id: int | None = None, limit: int | None = None
+    session: Session,
+    number: str | None = None,
+    entry_id: int | None = None,
+    limit: int | None = None,
+    only: Sequence[ColumnElement[bool]] = (),
 ) -> Report:
     """Newest first. For one chart or one entry, each field's old and new value is shown."""
     scope = []
@@ -35,7 +40,7 @@ def history_report(
         scope += [JournalItem.subject == "chart", func.lower(JournalItem.key) == func.lower(code(number))]
     if entry_id is not None:
         scope.append(JournalItem.entry_id == min(entry_id, 2**31 - 1))
-    query = select(JournalEntry).order_by(JournalEntry.id.desc()).limit(limit)
+    query = select(JournalEntry).where(*only).order_by(JournalEntry.id.desc()).limit(limit)
     entries = session.scalars(
         query.where(JournalEntry.id.in_(select(JournalItem.entry_id).where(*scope))) if scope else query
     ).all()

@@ -29,12 +29,12 @@ RULES = {
         GET /notices, GET /notices/list.{format}, GET /notices/{id}, GET /charts,
         GET /catalogue/list.{format}, GET /catalogue/chart, GET /charts/{number:path},
         GET /catalogue/information.{format}, GET /catalogue/export.{format}, GET /catalogue/losses.{format},
-        GET /reports, GET /reports/catalogue, GET /reports/{name}.{format}
+        GET /reports, GET /reports/catalogue, GET /reports/{name}.{format}, GET /notices/{id}/notice.{format}
     """,
     "editor": """
         POST /api/notices, POST /api/notices/{id}/verify, POST /api/notices/{id}/publish,
         GET /notices/proof, GET /notices/proof.{format}, POST /notices/weekly, GET /notices/new,
-        GET /notices/{id}/notice.{format}, POST /notices, POST /notices/{id}/edit,
+        POST /notices, POST /notices/{id}/edit,
         POST /notices/{id}/charts, POST /notices/{id}/verify, POST /notices/{id}/publish,
         POST /notices/{id}/discard
     """,

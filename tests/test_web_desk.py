@@ -48,6 +48,19 @@ def test_a_pasted_notice_is_marked_and_its_link_outlasts_a_login(site, visit):
     other.press("[name=password]", "Enter")
     assert look_up(other) == charts
     expect(other.locator("form[action='/notices'] [name=text]")).to_have_value(text)
+    other.get_by_role("button", name="Make a draft notice").click()
+    expect(other.locator("h1")).to_contain_text(text.splitlines()[0])
+
+
+def test_a_position_goes_from_the_desk_to_a_published_notice(office, serve, visit):
+    office.load([feature("1", box(139, 35, 140, 36), title="Bay", scale=50_000)])
+    page = visit(serve(office), "editor")
+    page.goto("/")
+    assert look_up(page, "-----\nA wreck  in the bay\nAt 35-10.0N 139-40.0E.") == ["1"]
+    for button in ("Make a draft notice", "Verify", "Publish"):
+        page.get_by_role("button", name=button).click()
+    expect(page.locator(".done")).to_contain_text("Published as 1/")
+    assert office.json("notice show 1")["title"] == "A wreck in the bay"
 
 
 def test_clicks_and_drawn_shapes_cross_180_and_a_title_stays_text(office, serve, visit):
@@ -67,7 +80,7 @@ def test_clicks_and_drawn_shapes_cross_180_and_a_title_stays_text(office, serve,
     expect(page.locator(".leaflet-tooltip")).to_have_text(f"1 {TITLE}")
     expect(page.locator(".leaflet-tooltip")).to_be_in_viewport()
     ((ring,),) = [
-        paths for name, paths in site.client().get("/desk/outlines").json()["panels"] if name == "1"
+        paths for name, paths, _ in site.client().get("/desk/outlines").json()["panels"] if name == "1"
     ]
     assert (min(ring)[0], max(ring)[0]) == (179.98, 180.02)
 

@@ -122,3 +122,64 @@ def test_bad_input_is_refused_with_its_cause(served):
         assert editor.get(f"/notices{path}").status_code in (400, 404), path
     for id in ("x", "9" * 30, "7"):
         assert editor.submit(f"/notices/{id}/discard", since="9" * 12).status_code in (400, 409)
+
+
+def test_the_public_copy_of_a_notice_holds_nothing_of_the_editors_own(served):
+    served.client("editor").submit("/notices", title="Wreck", text=TEXT)
+    reader = served.client()
+    assert reader.get("/notices/1/notice.html").status_code == 404
+    for step in (
+        "remove-chart 1 2 --reason Hushed",
+        "add-chart 1 3 --reason Hushed",
+        "verify 1",
+        "publish 1",
+    ):
+        served.office.run(f"notice {step} --user second")
+    assert "/notices/1/notice.pdf" in reader.get("/notices/1").text
+    for format in ("html", "csv", "json"):
+        copy = reader.get(f"/notices/1/notice.{format}").text
+        assert "Elsewhere" in copy
+        assert not re.search("Hushed|Approaches|second|editor", copy)
+    assert "Hushed" in served.client("editor").get("/notices/1/notice.csv").text
+
+
+def test_a_clerks_history_leaves_out_drafts_and_accounts(served):
+    editor, clerk, admin = map(served.client, ("editor", "clerk", "admin"))
+    editor.submit("/notices", title="Wreck", text=TEXT)
+    for step in (
+        "notice remove-chart 1 2 --reason small",
+        "notice verify 1",
+        "notice publish 1",
+        "user role editor clerk",
+    ):
+        served.office.run(step)
+    ids = {each["action"]: each["id"] for each in served.office.json("history")["history"]}
+    for action in (
+        "notice draft 1",
+        "notice 1: removed chart 2",
+        "notice verify 1",
+        "user role editor (clerk)",
+    ):
+        one = f"/catalogue/history/{ids[action]}"
+        for path in ("/catalogue/history", "/catalogue/history.csv", one):
+            assert action not in clerk.get(path).text
+            assert action in admin.get(path).text
+        assert action not in clerk.submit(one).text
+    publication = clerk.get(f"/catalogue/history/{ids['notice verify 1'] + 1}").text
+    assert "notice publish 1/" in publication
+    assert "Nothing changes" not in publication
+
+
+def test_a_refusal_on_a_page_names_no_command(served):
+    editor = served.client("editor")
+    editor.submit("/notices", title="Wreck", text=f"{TEXT} Buoy at 35°75.0'N 139°40.0'E.")
+    for refused, cause in [
+        (
+            editor.post("/notices/1/verify", data=hidden_fields(editor, "/notices/1", "verify")),
+            "unread position",
+        ),
+        (editor.get("/charts/99"), "There is no chart 99."),
+        (editor.get("/?q=35+139&datum=Nowhere"), "is unknown"),
+    ]:
+        assert cause in refused.text
+        assert not re.search("`chartdb|--accept", refused.text)

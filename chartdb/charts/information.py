@@ -6,9 +6,18 @@ from datetime import date
 from typing import Any
 
 from chartdb.charts.areas import AreaTree
-from chartdb.charts.records import CATEGORIES, CHART_TYPES, ChartRecord, Panel, Published, scale_class
+from chartdb.charts.records import (
+    CATEGORIES,
+    CHART_TYPES,
+    ChartRecord,
+    Edition,
+    Panel,
+    Published,
+    scale_class,
+)
 from chartdb.geo.plane import shifted
 from chartdb.geo.positions import format_coordinate
+from chartdb.rendering.language import Bilingual, Phrase
 from chartdb.rendering.report import Section, Value, scale_of
 
 
@@ -31,7 +40,7 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
     kinds += [_kind("overprint", op.code, base, _publications(op, day)) for op in chart.overprints]
     data: dict[str, Any] = {
         "number": chart.number,
-        "title": base.shown_title,
+        "title": base.bilingual_title,
         "title_ja": base.title_ja,
         "title_kana": base.title_kana,
         "title_en": base.title_en,
@@ -54,7 +63,7 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
         ("Number", chart.number),
         ("Title", " / ".join(filter(None, base.titles))),
         ("Status", data["status"]),
-        ("Edition", edition.name),
+        ("Edition", _edition_name(edition)),
         ("Type", f"{chart.type}, {CHART_TYPES[chart.type]}"),
         ("Lattice", chart.lattice),
         ("Category", chart.category and CATEGORIES[chart.category]),
@@ -62,10 +71,7 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
         ("Sheet size", chart.sheet_size),
         ("Plans", str(data["plan_count"])),
         ("Overprints", str(data["overprint_count"])),
-        (
-            "Sea areas",
-            "; ".join(found[0].label if (found := areas.named(code)) else code for code in data["sea_areas"]),
-        ),
+        ("Sea areas", Phrase.joined("; ", [_area_label(areas, code) for code in data["sea_areas"]])),
     ]
     facts = [fact for fact in facts if fact[1]]
     sections = {
@@ -79,6 +85,19 @@ def information_of(chart: ChartRecord, day: date, areas: AreaTree) -> Informatio
 
 def kind_name(kind: dict[str, Any]) -> str:
     return f"{kind['kind']} {kind['code'] or ''}".strip()
+
+
+def _edition_name(edition: Edition) -> str:
+    if edition.label and edition.published:
+        return Phrase("{label} of {date}", label=edition.label, date=str(edition.published))
+    return edition.name
+
+
+def _area_label(areas: AreaTree, code: str) -> str:
+    if not (found := areas.named(code)):
+        return code
+    area = found[0]
+    return Bilingual(area.label, area.local_name and f"{area.code or ''} {area.local_name}".strip())
 
 
 def _gathered(panels: Sequence[Panel], name: str) -> list[str]:
@@ -113,7 +132,7 @@ def _kind(role: str, code: str | None, panel: Panel, publications: list[dict[str
         "kind": role,
         "code": code,
         "plan": panel.plan,
-        "title": panel.shown_title,
+        "title": panel.bilingual_title,
         "scale": panel.scale,
         "scale_class": panel.scale and scale_class(panel.scale),
         "scale_note": panel.scale_note,

@@ -6,6 +6,7 @@ from typing import Literal
 
 from chartdb.formats.dates import Day
 from chartdb.geo.outlines import Outline
+from chartdb.rendering.language import Bilingual
 
 CHART_TYPES = {1: "base chart", 2: "sheet of plans", 3: "combined chart", 4: "overprint with no base chart"}
 CATEGORIES = {
@@ -54,6 +55,10 @@ class Panel:
     @property
     def shown_title(self) -> str:
         return shown_title(*self.titles)
+
+    @property
+    def bilingual_title(self) -> Bilingual:
+        return Bilingual(self.shown_title, self.title_ja)
 
 
 @dataclass(frozen=True, slots=True)
@@ -137,7 +142,7 @@ class ChartRecord(Published):
         return "deleted" if self.deleted else Published.status_on(self, day)
 
     def title_on(self, day: date) -> str:
-        return self.edition_on(day).panels[0].shown_title
+        return self.edition_on(day).panels[0].bilingual_title
 
     def overprint(self, code: str) -> Overprint | None:
         return next((overprint for overprint in self.overprints if overprint.code == code), None)

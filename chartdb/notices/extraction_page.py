@@ -8,9 +8,11 @@ from chartdb.geo.plane import boxes_of, extent
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction import Extracted, Extraction
+from chartdb.notices.report_words import hit_name, hit_title
 from chartdb.progress import tracked
 from chartdb.rendering.maps import Feature, draw_map, view_of
 from chartdb.rendering.pages import render_page
+from chartdb.rendering.report import shown
 
 _MOST_LABELLED_SHAPES = 12
 _PANELS_IN_VIEW = 3
@@ -38,7 +40,10 @@ def notice_map(notice: Extracted, extraction: Extraction) -> Markup | None:
     labelled = 1 < len(drawn) <= _MOST_LABELLED_SHAPES
     features = [
         Feature(
-            extraction.grounds[hit.name], "chart" if hit.distance_m is None else "near", hit.name, hit.title
+            extraction.grounds[hit.name],
+            "chart" if hit.distance_m is None else "near",
+            shown(hit_name(hit)),
+            shown(hit_title(hit)),
         )
         for hit in notice.found.charts + notice.found.near
     ]

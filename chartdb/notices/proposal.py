@@ -111,6 +111,7 @@ def _named_hit(chart: ChartRecord | None, plan: str, lookup: Lookup) -> Hit | No
         edition_date=str(edition.published or "") or None,
         overprints=tuple(op.code for op in chart.overprints if op.status_on(lookup.day) == "in force"),
         datum_state=Datums(lookup.session).of_chart(panel.datum).state,
+        title_ja=panel.title_ja,
     )
 
 

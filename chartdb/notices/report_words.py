@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from chartdb.charts.hits import Hit
 from chartdb.notices.weekly_content import Printed
 from chartdb.rendering.language import Bilingual, Phrase
 
@@ -16,6 +17,14 @@ def chart_name(chart: Printed) -> str:
 
 def chart_title(chart: Printed) -> str:
     return Bilingual(chart.get("title"), chart.get("title_ja"))
+
+
+def hit_name(hit: Hit) -> str:
+    return chart_name({"number": hit.number, "plan": hit.plan})
+
+
+def hit_title(hit: Hit) -> str:
+    return Bilingual(hit.title, hit.title_ja)
 
 
 def edition_name(chart: Printed) -> str:

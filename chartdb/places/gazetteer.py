@@ -54,11 +54,11 @@ def compile_gazetteer(session: Session, day: date) -> Gazetteer:
         if entry.charts:
             entry.pages = placed.pages_of(entry.charts[0].number, entry.charts[0].plan)
     tree = AreaTree(load_areas(session))
-    names = {place.sea_area: _area_name(tree, place.sea_area) for place in places if place.sea_area}
+    names = {place.sea_area: area_name(tree, place.sea_area) for place in places if place.sea_area}
     return Gazetteer(day, office_name(session), entries, names)
 
 
-def _area_name(tree: AreaTree, written: str) -> str:
+def area_name(tree: AreaTree, written: str) -> str:
     """As it was written, unless it names just one of the office's sea areas."""
     match tree.named(written):
         case [area] if area.name or area.local_name:

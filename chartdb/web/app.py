@@ -18,6 +18,7 @@ from starlette.middleware.gzip import GZipMiddleware
 
 from chartdb.errors import ChartdbError
 from chartdb.web.access import Rule
+from chartdb.web.advice import for_a_page
 from chartdb.web.failures import status_of
 from chartdb.web.guard import Guard
 from chartdb.web.site import Config, Site
@@ -92,7 +93,7 @@ def _refusal(request: Request, error: Exception) -> Response:
         back = request.url.path + f"?{request.url.query}" * bool(request.url.query)
         return RedirectResponse(f"/login?{urlencode({'next': back})}", 303)
     visit: Visit = getattr(request.state, "visit", None) or Visit(request, request.app.state.site, None)
-    visit.status, visit.errors = status, [cause]
+    visit.status, visit.errors = status, [for_a_page(cause)]
     response = visit.bare_page("refusal.html")
     response.headers.update(headers or {})
     return response

@@ -6,6 +6,7 @@ import signal
 import threading
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from multiprocessing.connection import Connection, wait
 from typing import Any, Literal
 from urllib.parse import quote
 
@@ -33,7 +34,9 @@ _MEDIA_TYPES = {
 
 class Printer:
     def __init__(self, database: str) -> None:
-        self._database, self._places, self._pool = database, threading.Semaphore(_MOST_WAITING), _new_pool()
+        self._database, self._places = database, threading.Semaphore(_MOST_WAITING)
+        self._their_end, self._lifeline = multiprocessing.Pipe(duplex=False)
+        self._pool = self._new_pool()
 
     def download(self, name: str, format: str, build: Build, *arguments: Any) -> Response:
         if not self._places.acquire(blocking=False):
@@ -43,7 +46,7 @@ class Printer:
         try:
             content = self._pool.submit(_make, self._database, language(), format, build, arguments).result()
         except BrokenExecutor:
-            self._pool = _new_pool()
+            self._pool = self._new_pool()
             raise HTTPException(503, "The process that makes reports has stopped; try again.") from None
         finally:
             self._places.release()
@@ -58,20 +61,22 @@ class Printer:
         )
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
+        """Only a pool that is waited for frees its semaphores. With the lifeline cut, the wait is short."""
+        self._lifeline.close()
+        self._pool.shutdown(cancel_futures=True)
+        self._their_end.close()
+
+    def _new_pool(self) -> ProcessPoolExecutor:
+        spawning = multiprocessing.get_context("spawn")
+        return ProcessPoolExecutor(_PROCESSES, spawning, _serve_the_parent, (self._their_end,))
 
 
-def _new_pool() -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(_PROCESSES, multiprocessing.get_context("spawn"), _serve_the_parent)
-
-
-def _serve_the_parent() -> None:
-    """Give way to the server's own work, and end when it does, however it ends."""
+def _serve_the_parent(lifeline: Connection) -> None:
+    """Give way to the server's own work, and end when it lets go of the lifeline, however that happens."""
 
     def follow() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(0)
+        wait([lifeline])
+        os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):

@@ -9,6 +9,7 @@ from chartdb.db.journal import JournalEntry, JournalItem
 from chartdb.errors import StaleError
 from chartdb.formats import values
 from chartdb.rendering.language import Phrase, translate
+from chartdb.web.journal_access import readable_by
 from chartdb.web.visit import Visit
 
 _MOST_TOLD = 5
@@ -22,8 +23,8 @@ def last_change(session: Session) -> int:
 def changes_since(visit: Visit, session: Session, *conditions: ColumnElement[bool]) -> list[JournalEntry]:
     """The latest of those made after the form was shown, oldest first."""
     later = JournalEntry.id > values.integer(visit.field("since") or "0")
-    query = select(JournalEntry).where(later, *conditions).order_by(JournalEntry.id.desc()).limit(_MOST_TOLD)
-    return list(session.scalars(query))[::-1]
+    query = select(JournalEntry).where(later, readable_by(visit.role), *conditions)
+    return list(session.scalars(query.order_by(JournalEntry.id.desc()).limit(_MOST_TOLD)))[::-1]
 
 
 def concerning(subject: str, key: str) -> ColumnElement[bool]:

@@ -7,7 +7,8 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from chartdb.rendering.language import language, translate
+from chartdb.notices.report_words import hit_name, hit_title
+from chartdb.rendering.language import Phrase, language, translate
 from chartdb.rendering.report import is_number, scale_of, shown
 
 _ENVIRONMENT = Environment(
@@ -16,8 +17,10 @@ _ENVIRONMENT = Environment(
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
+    finalize=lambda value: value.translated() if isinstance(value, Phrase) else value,
 )
 _ENVIRONMENT.globals |= {"t": translate, "language": language, "fresh_token": secrets.token_urlsafe}
+_ENVIRONMENT.globals |= {"hit_name": hit_name, "hit_title": hit_title}
 _ENVIRONMENT.filters |= {
     "shown": shown,
     "scale": lambda scale: shown(scale_of(scale)),

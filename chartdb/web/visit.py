@@ -21,6 +21,7 @@ from chartdb.db.journal import utc_now
 from chartdb.errors import BadValueError, ChartdbError, RefusedError, errors_among
 from chartdb.formats.source import Source
 from chartdb.rendering.report import shown
+from chartdb.web.advice import for_a_page
 from chartdb.web.downloads import Build
 from chartdb.web.failures import status_of
 from chartdb.web.guard import LARGEST_REQUEST
@@ -65,6 +66,10 @@ class Visit:
     @property
     def user_name(self) -> str:
         return self.user.name if self.user else ""
+
+    @property
+    def role(self) -> str:
+        return self.user.role if self.user else ""
 
     @cached_property
     def csrf_token(self) -> str:
@@ -133,7 +138,7 @@ class Visit:
                 if (receipt := session.get(FormReceipt, token)) is None:
                     done = act(session)
                     session.execute(delete(FormReceipt).where(FormReceipt.at < utc_now() - _RECEIPTS_LAST))
-                    messages = [shown(message) for message in (done.message, *done.warnings)]
+                    messages = [for_a_page(shown(message)) for message in (done.message, *done.warnings)]
                     receipt = FormReceipt(
                         token=token,
                         account_name=self.user_name,
@@ -149,9 +154,8 @@ class Visit:
 
     def refuse(self, error: ChartdbError) -> None:
         """Have the next page show this error, under its status."""
-        self.errors = list(
-            map(str, errors_among(error.problems) if isinstance(error, RefusedError) else [error])
-        )
+        causes = errors_among(error.problems) if isinstance(error, RefusedError) else [error]
+        self.errors = [for_a_page(str(cause)) for cause in causes]
         self.status = status_of(error)
 
     def download(self, name: str, format: str, build: Build, *arguments: Any) -> Response:

@@ -107,7 +107,7 @@ def _map_of(session: Session, chart: ChartRecord, day: date) -> str:
             ground_of(panel.outline, datums.of_chart(panel.datum)),
             "chart",
             Phrase("plan {code}", code=panel.plan).translated() if panel.plan else chart.number,
-            panel.shown_title,
+            panel.bilingual_title.translated(),
         )
         for panel in chart.edition_on(day).panels
         if panel.outline

@@ -7,6 +7,7 @@ from chartdb.db.journal import Difference
 from chartdb.errors import Problem
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Section, Value
+from chartdb.web.advice import for_a_page
 
 LABELS = {
     "number": "Number",
@@ -61,7 +62,7 @@ def changes_section(lines: Iterable[Difference]) -> Section:
 def error_list(problems: Sequence[Problem]) -> Section:
     """Errors first, and the message before its place, for a narrow screen."""
     rows: list[list[Value]] = [
-        [Phrase(each.severity), each.subject, each.message, each.value[:100], str(each.place)]
+        [Phrase(each.severity), each.subject, for_a_page(each.message), each.value[:100], str(each.place)]
         for each in sorted(problems, key=lambda problem: problem.severity)
     ]
     return Section("Error list", ("Severity", "Subject", "Message", "As written", "Where"), rows, "None.")

@@ -51,6 +51,15 @@ class Answer:
     place: PlaceName | None = None
     notice: Extracted | None = None
 
+    @property
+    def title(self) -> str:
+        """For a draft, until its editor gives a better one: the place, or the first line that has words."""
+        if self.place:
+            return self.place.label
+        lines = (" ".join(line.split()) for line in self.text.splitlines() if any(map(str.isalnum, line)))
+        first = next(lines, "…")
+        return first if len(first) <= _LONGEST_NAME else f"{first[:_LONGEST_NAME]}…"
+
 
 def answer(site: Site, question: Question) -> Answer | Search:
     """A search comes back where a name does not settle on one place."""

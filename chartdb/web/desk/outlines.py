@@ -14,7 +14,10 @@ from shapely.geometry.base import BaseGeometry
 from chartdb.charts.lookup import Lookup
 from chartdb.db.database import revision_of
 from chartdb.geo.plane import moved
+from chartdb.notices.report_words import hit_name
+from chartdb.rendering.language import Language, language
 from chartdb.rendering.mercator import simple_parts, view_of
+from chartdb.rendering.report import shown
 from chartdb.web.access import Reader
 from chartdb.web.site import Site
 
@@ -31,7 +34,7 @@ class _Packed(NamedTuple):
     tag: str
 
 
-_latest: WeakKeyDictionary[Site, _Packed] = WeakKeyDictionary()
+_latest: WeakKeyDictionary[Site, dict[Language, _Packed]] = WeakKeyDictionary()
 _packing = threading.Lock()
 
 
@@ -70,17 +73,23 @@ def _rejoined(geometry: BaseGeometry) -> BaseGeometry:
 
 def _packed(site: Site, day: date) -> _Packed:
     with _packing, site.database.reading() as session:
-        revision, packed = revision_of(session), _latest.get(site)
+        latest = _latest.setdefault(site, {})
+        revision, packed = revision_of(session), latest.get(language())
         if packed is None or (packed.revision, packed.day) != (revision, day):
             body = json.dumps(_catalogue(Lookup(session, day)), separators=(",", ":")).encode()
-            packed = _latest[site] = _Packed(revision, day, body, f'W/"{hashlib.sha256(body).hexdigest()}"')
+            packed = latest[language()] = _Packed(
+                revision, day, body, f'W/"{hashlib.sha256(body).hexdigest()}"'
+            )
         return packed
 
 
 def _catalogue(lookup: Lookup) -> dict[str, Any]:
     panels = lookup.panels()
-    grounds = [panel.ground for panel in panels]
+    hits, grounds = [panel.hit_on(lookup.day) for panel in panels], [panel.ground for panel in panels]
     return {
         "view": view_of(grounds, margin=0.02),
-        "panels": [[panel.hit_on(lookup.day).name, paths_of(panel.ground)] for panel in panels],
+        "panels": [
+            [hit.name, paths_of(ground), shown(hit_name(hit))]
+            for hit, ground in zip(hits, grounds, strict=True)
+        ],
     }

@@ -7,6 +7,7 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
+from chartdb.charts.areas import AreaTree, load_areas
 from chartdb.charts.datum_table import built_in, load_datums
 from chartdb.charts.lookup import Lookup
 from chartdb.db.database import DatabaseError, revision_of
@@ -16,9 +17,12 @@ from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction import extract
 from chartdb.notices.extraction_report import extraction_report
 from chartdb.notices.reader import read_text
+from chartdb.places.gazetteer import area_name
+from chartdb.places.search import Search
 from chartdb.rendering.mercator import view_of
 from chartdb.rendering.report import Report
 from chartdb.web.access import Reader
+from chartdb.web.advice import for_a_page
 from chartdb.web.desk.answers import Answer, Question, answer
 from chartdb.web.desk.outlines import paths_of
 from chartdb.web.downloads import Format
@@ -62,20 +66,27 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
     except DatabaseError:
         raise
     except ChartdbError as error:
-        visit.status, faults = 400, [str(error)]
+        visit.status, faults = 400, [for_a_page(str(error))]
     with visit.reading() as session:
         revision, has_outlines = revision_of(session), Lookup(session).has_outlines()
+        sea_areas = _sea_areas(session, outcome) if isinstance(outcome, Search) else {}
     found = outcome if isinstance(outcome, Answer) else None
     return {
         "answer": found,
         "search": None if found else outcome,
         "runs": marked_runs(found.notice.content) if found and found.notice else [],
+        "sea_areas": sea_areas,
         "faults": faults,
         "day": day,
         "is_today": day == date.today(),
         "has_outlines": has_outlines,
         "drawing": {"day": str(day), "revision": revision, **_drawn(found.shapes if found else [])},
     }
+
+
+def _sea_areas(session: Session, search: Search) -> dict[str, str]:
+    tree = AreaTree(load_areas(session))
+    return {place.sea_area: area_name(tree, place.sea_area) for place in search.places if place.sea_area}
 
 
 def _drawn(shapes: list[Shape]) -> dict[str, Any]:

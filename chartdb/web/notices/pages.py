@@ -13,7 +13,7 @@ from chartdb.geo.positions import parse_position
 from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction import extract
 from chartdb.notices.extraction_page import notice_map
-from chartdb.notices.models import Kind, Status
+from chartdb.notices.models import Kind, Notice, Status
 from chartdb.notices.proposal import Proposed, content_of, proposal
 from chartdb.notices.register import details_of, notice_named
 from chartdb.notices.search import (
@@ -29,6 +29,7 @@ from chartdb.rendering.report import Report
 from chartdb.web.access import Editor, Reader
 from chartdb.web.downloads import Format
 from chartdb.web.listing import paged, typed_day
+from chartdb.web.notices.public_copy import public_copy
 from chartdb.web.since_shown import last_change
 from chartdb.web.visit import Visit
 
@@ -71,13 +72,7 @@ def new_page(visit: Editor) -> Response:
 def notice_page(visit: Reader, id: str) -> Response:
     is_editor = visit.may("editor")
     with visit.reading() as session:
-        try:
-            notice = notice_named(session, id)
-        except NotFoundError:
-            notice = None
-        # One answer for both, so that a reader cannot count the drafts.
-        if notice is None or not (is_editor or notice.state == "published"):
-            raise NotFoundError("There is no such notice, or it is not published.")
+        notice = _readable(session, id, is_editor)
         lookup, content = Lookup(session, notice.published_on), content_of(notice)
         extraction, charts = extract(lookup, [content]), proposal(lookup, notice)
         reading = extraction.notices[0]
@@ -97,8 +92,8 @@ def notice_page(visit: Reader, id: str) -> Response:
 
 
 @router.get("/notices/{id}/notice.{format}")
-def notice_file(visit: Editor, id: str, format: Format) -> Response:
-    return visit.download(f"notice-{id}", format, _notice_report, id)
+def notice_file(visit: Reader, id: str, format: Format) -> Response:
+    return visit.download(f"notice-{id}", format, _notice_report, id, visit.may("editor"))
 
 
 def included_names(charts: Sequence[Proposed]) -> str:
@@ -131,5 +126,17 @@ def _register_report(session: Session, query: NoticeQuery) -> Report:
     return notices_report(search_notices(session, query))
 
 
-def _notice_report(session: Session, id: str) -> Report:
-    return notice_report(session, notice_named(session, id))
+def _notice_report(session: Session, id: str, is_editor: bool) -> Report:
+    notice = _readable(session, id, is_editor)
+    return notice_report(session, notice) if is_editor else public_copy(session, notice)
+
+
+def _readable(session: Session, id: str, is_editor: bool) -> Notice:
+    try:
+        notice = notice_named(session, id)
+    except NotFoundError:
+        notice = None
+    # One answer for both, so that a reader cannot count the drafts.
+    if notice is None or not (is_editor or notice.state == "published"):
+        raise NotFoundError("There is no such notice, or it is not published.")
+    return notice

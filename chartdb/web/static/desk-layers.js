@@ -52,7 +52,7 @@ function penFor(canvas) {
   return Object.assign(pen, { font: "600 11px system-ui, sans-serif", lineJoin: "round" });
 }
 
-function draw(pen, { paths, name }, { colour, width, fill, isNamed }, pixel) {
+function draw(pen, { paths, label }, { colour, width, fill, isNamed }, pixel) {
   pen.beginPath();
   for (const path of paths) {
     const [x, y] = pixel(path[0]);
@@ -67,6 +67,6 @@ function draw(pen, { paths, name }, { colour, width, fill, isNamed }, pixel) {
     const corner = paths[0].reduce((best, point) => (point[0] + point[1] < best[0] + best[1] ? point : best));
     const [x, y] = pixel(corner);
     pen.fillStyle = colour;
-    pen.fillText(name, x + 4, y + 13, 110);
+    pen.fillText(label, x + 4, y + 13, 110);
   }
 }

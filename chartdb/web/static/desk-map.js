@@ -75,7 +75,7 @@ export class DeskMap {
     }
     const { view, panels } = await response.json();
     if (this.#loaded.key !== key) return;
-    this.#panels = new Map(panels.map(([name, paths]) => [name, figure(paths, { name })]));
+    this.#panels = new Map(panels.map(([name, paths, label]) => [name, figure(paths, { label })]));
     if (fit && !this.shapes.figures.length) this.#fit(view);
     this.catalogue.show([...this.#panels.values()]);
   }
