@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+BENCHMARKS ?= lookups serving ledger catalogue scaling
 
-.PHONY: demo test lint wheel-check browser
+.PHONY: bench demo test soak lint wheel-check browser
 
 demo: .venv/installed
 	$(BIN)/chartdb demo --db chartdb.sqlite
@@ -9,6 +10,10 @@ demo: .venv/installed
 
 test: .venv/installed-dev browser
 	$(BIN)/pytest -q -n auto
+
+# 1,000 kills and races, on both databases.
+soak: .venv/installed-dev
+	$(BIN)/pytest -q -s tests/soak.py
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -24,6 +29,18 @@ wheel-check: .venv/installed-dev
 	"$$scratch/venv/bin/pip" install -q "$$scratch"/dist/*.whl; \
 	mkdir "$$scratch/empty"; cd "$$scratch/empty"; \
 	env -u CHARTDB_URL ../venv/bin/chartdb demo; grep -q D101 demo-report.html
+
+# The peers are the benchmark's dependencies alone, so they get an environment of their own.
+bench: .venv-bench/installed
+	@ls /usr/share/postgresql/*/extension/postgis.control >/dev/null 2>&1 || { [ "$$(id -u)" = 0 ] && \
+		apt-get update -q && apt-get install -qy --no-install-recommends postgresql postgresql-postgis; } || \
+		{ echo "The benchmark needs PostGIS. On Debian: sudo apt-get install postgresql postgresql-postgis"; exit 1; }
+	@set -e; for name in $(BENCHMARKS); do .venv-bench/bin/python benchmarks/$$name.py; echo; done
+
+.venv-bench/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-bench
+	.venv-bench/bin/pip install -q -e '.[bench]'
+	@touch $@
 
 browser: .venv/installed-dev
 	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \

@@ -48,5 +48,5 @@ class Finder:
     def _current(self, day: date | None) -> Iterator[Lookup]:
         with self._database.reading() as session:
             if (revision := revision_of(session)) != self._index.revision:
-                self._index = Index(revision)
+                self._index = Index(revision, self._index)
             yield Lookup(session, day, self._index)

@@ -12,13 +12,13 @@ from chartdb.geo.plane import Box
 _SIZES = (1 / 16, 1 / 4, 1.0, 4.0, 16.0, 64.0)
 _COLUMNS = 1 << 13
 _CELLS_IN_A_GRID = 1 << 25
-_GRIDS = [(level * _CELLS_IN_A_GRID, size) for level, size in enumerate(_SIZES)]
+_GRIDS = [(level * _CELLS_IN_A_GRID, int(size / _SIZES[0])) for level, size in enumerate(_SIZES)]
 
 
 def cells_at(lat: float, lon: float) -> list[int]:
     """The cell on each grid that holds a position."""
-    up, across = lat + 90, lon + 180
-    return [first + int(up / size) * _COLUMNS + int(across / size) for first, size in _GRIDS]
+    row, column = int((lat + 90) / _SIZES[0]), int((lon + 180) / _SIZES[0])
+    return [first + row // times * _COLUMNS + column // times for first, times in _GRIDS]
 
 
 def cells_for(box: Box) -> Iterator[int]:

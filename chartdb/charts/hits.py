@@ -1,12 +1,13 @@
 """What a lookup gives."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from chartdb.geo.datums import Shift, State
-from chartdb.text import natural_key
 
+_FIGURES = re.compile("[0-9]+")
 IRREGULAR_REMARK = "has an extension or a cut corner: check the position against the sheet"
 
 
@@ -27,6 +28,7 @@ class Hit:
     distance_m: float | None = None
     datum_state: State = "plot directly"
     shift: Shift | None = None
+    title_ja: str | None = None
 
     @property
     def plotting(self) -> str:
@@ -63,9 +65,12 @@ def panel_name(number: str, plan: str | None) -> str:
     return f"{number} plan {plan}" if plan else number
 
 
-def listing_key(hit: Hit) -> tuple[Any, ...]:
-    """Largest scale first, unknown scales last, then by number."""
-    return hit.scale is None, hit.scale or 0, natural_key(hit.number), natural_key(hit.plan or "")
+def listing_key(hit: Hit) -> str:
+    """Largest scale first, unknown scales last, then by number. One text compares faster than a tuple."""
+    name = _FIGURES.sub(
+        lambda figures: "\1" + figures[0].zfill(40), f"{hit.number}\0{hit.plan or ''}".casefold()
+    )
+    return f"{hit.scale or 10**11:012} {name}\0{hit.number}"
 
 
 def combined(results: Iterable[Found]) -> Found:

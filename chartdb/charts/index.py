@@ -18,20 +18,25 @@ from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEn
 from chartdb.charts.records import shown_title
 from chartdb.db.rows import batches
 from chartdb.geo.datums import Shift
-from chartdb.geo.plane import Box, boxes_of
+from chartdb.geo.plane import Box, boxes_of, inner_box
 
 # Plain tables, so that a lookup does not wait for the mappers to be configured.
 _chart, _kind, _publication, _coverage, _entry, _cell = (
     model.__table__ for model in (Chart, ChartKind, Publication, Coverage, IndexEntry, IndexCell)
 )
 
+# A handle that has needed this many reads is in steady use, and does better to read the rest at once.
+_READS_BEFORE_ALL = 100
+
 Span = tuple[date, date]
+Listing = tuple[float, float, float, float, "IndexedPanel"]
 
 
 class IndexedPanel:
     """One edition of one panel, with its outline on WGS 84."""
 
     def __init__(self, row: Any, overprints: Sequence[tuple[str, Span]]) -> None:
+        self.made_from = tuple(row), overprints
         self.ground = shapely.from_wkb(row.ground)
         self.margin_m: float = row.margin_m
         self.boxes = boxes_of(self.ground)
@@ -47,32 +52,38 @@ class IndexedPanel:
             edition=row.label,
             edition_date=row.published,
             remark=IRREGULAR_REMARK if row.irregular else None,
+            title_ja=row.title_ja,
             datum_state=row.datum_state,
             shift=None if row.shift_lat is None else Shift(row.shift_lat, row.shift_lon),
         )
         self.listing_key = listing_key(self._hit)
 
     @cached_property
-    def is_its_boxes(self) -> bool:
-        """Whether being in a box settles it. If not, the outline is made ready for many tests."""
-        parts = getattr(self.ground, "geoms", [self.ground])
-        if all(shapely.get_num_coordinates(part) == 5 and part.equals(part.envelope) for part in parts):
-            return True
+    def pieces(self) -> list[tuple[Box, Box]]:
+        """Each part's box, and a box within the part. Only between the two must the outline be tested."""
         shapely.prepare(self.ground)
-        return False
+        return list(
+            zip(self.boxes, map(inner_box, getattr(self.ground, "geoms", [self.ground])), strict=True)
+        )
 
     @cached_property
     def reach(self) -> list[Box]:
         """Boxes that hold the outline and all that is near it."""
         return [piece for box in self.boxes for piece in box.grown(self.margin_m).folded()]
 
+    @cached_property
+    def listings(self) -> list[Listing]:
+        return [(*box, self) for box in self.reach]
+
     def in_force(self, day: date) -> bool:
         return self.first_day <= day < self.end_day
 
     def covers(self, lat: float, lon: float) -> bool:
-        for west, south, east, north in self.boxes:
+        for box, (west, south, east, north) in self.pieces:
             if west <= lon <= east and south <= lat <= north:
-                return self.is_its_boxes or bool(shapely.intersects_xy(self.ground, lon, lat))
+                return True
+            if box.west <= lon <= box.east and box.south <= lat <= box.north:
+                return bool(shapely.intersects_xy(self.ground, lon, lat))
         return False
 
     def hit_on(self, day: date) -> Hit:
@@ -85,27 +96,41 @@ class IndexedPanel:
 class Index:
     """What has been read of the index at one revision of the office. Not for two threads at once."""
 
-    def __init__(self, revision: int | None = None) -> None:
+    def __init__(self, revision: int | None = None, earlier: "Index | None" = None) -> None:
+        """The panels of an `earlier` revision that turn out unchanged are taken over, ready as they are."""
         self.revision = revision
+        self._earlier: dict[int, IndexedPanel] = (earlier._panels or earlier._earlier) if earlier else {}
         self._panels: dict[int, IndexedPanel] = {}
-        self._cells: dict[int, list[IndexedPanel]] = {}
+        self._cells: dict[int, list[Listing]] = {}
+        self._reads: int = earlier._reads if earlier else 0
+        self._unlisted: Sequence[Listing] | None = (
+            None  # What a cell that was not read holds: None is unknown.
+        )
         self._all: list[IndexedPanel] | None = None
         self._all_boxes: tuple[list[IndexedPanel], Any] | None = None
 
     def remembered_at(self, lat: float, lon: float) -> list[IndexedPanel] | None:
-        """The candidates for a position, if its cells have been read."""
-        try:
-            return [panel for cell in cells_at(lat, lon) for panel in self._cells[cell]]
-        except KeyError:
-            return None
+        """The panels whose reach holds a position, if its cells have been read."""
+        candidates: list[IndexedPanel] = []
+        cells, unlisted = self._cells, self._unlisted
+        for cell in cells_at(lat, lon):
+            if (listed := cells.get(cell, unlisted)) is None:
+                return None
+            for west, south, east, north, panel in listed:
+                if west <= lon <= east and south <= lat <= north and panel not in candidates:
+                    candidates.append(panel)
+        return candidates
 
     def at(self, session: Session, lat: float, lon: float) -> list[IndexedPanel]:
-        """The candidates for a position."""
-        if unread := [cell for cell in cells_at(lat, lon) if cell not in self._cells]:
-            rows = session.connection().execute(select(_cell).where(_cell.c.cell.in_(unread))).all()
-            self._read_panels(session, [row.coverage_id for row in rows])
-            for cell in unread:
-                self._cells[cell] = [self._panels[row.coverage_id] for row in rows if row.cell == cell]
+        """The panels whose reach holds a position."""
+        if self.remembered_at(lat, lon) is None:
+            self._reads += 1
+            if self._reads > _READS_BEFORE_ALL:
+                self.everything(session)
+                self._read_cells(session, None)
+                self._unlisted = ()
+            else:
+                self._read_cells(session, [cell for cell in cells_at(lat, lon) if cell not in self._cells])
         return self.remembered_at(lat, lon) or []
 
     def around(self, session: Session, box: Box) -> list[IndexedPanel]:
@@ -128,6 +153,19 @@ class Index:
             self._read(session, true())
             self._all = sorted(self._panels.values(), key=lambda panel: panel.listing_key)
         return self._all
+
+    def _read_cells(self, session: Session, cells: Sequence[int] | None) -> None:
+        query = select(_cell.c.cell, _cell.c.coverage_id)
+        rows = (
+            session.connection()
+            .execute(query if cells is None else query.where(_cell.c.cell.in_(cells)))
+            .all()
+        )
+        self._read_panels(session, [id for _, id in rows])
+        read: dict[int, list[Listing]] = {cell: [] for cell in cells or ()}
+        for cell, id in rows:
+            read.setdefault(cell, []).extend(self._panels[id].listings)
+        self._cells |= read
 
     def _read_panels(self, session: Session, ids: Sequence[int]) -> None:
         for some in batches([id for id in set(ids) if id not in self._panels]):
@@ -158,8 +196,11 @@ class Index:
             .join_from(_kind, _chart)
             .where(scope)
         ):
-            if row.coverage_id not in self._panels:
-                self._panels[row.coverage_id] = IndexedPanel(row, overprints.get(row.chart_id, ()))
+            id, its_overprints = row.coverage_id, overprints.get(row.chart_id, ())
+            if id not in self._panels:
+                known = self._earlier.pop(id, None)
+                is_unchanged = known and known.made_from == (tuple(row), its_overprints)
+                self._panels[id] = known if known and is_unchanged else IndexedPanel(row, its_overprints)
 
 
 def _span(row: Any) -> Span:

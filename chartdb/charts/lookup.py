@@ -24,8 +24,12 @@ _TOUCHING_M = 0.01
 
 
 def hits_at(candidates: Iterable[IndexedPanel], lat: float, lon: float, day: date) -> list[Hit]:
-    covering = [panel for panel in candidates if panel.covers(lat, lon) and panel.in_force(day)]
-    return [panel.hit_on(day) for panel in sorted(covering, key=_IN_LISTING_ORDER)]
+    in_order = sorted(candidates, key=_IN_LISTING_ORDER)
+    return [
+        each.hit_on(day)
+        for each in in_order
+        if each.first_day <= day < each.end_day and each.covers(lat, lon)
+    ]
 
 
 def found_at(candidates: Sequence[IndexedPanel], position: Position, day: date) -> Found:
@@ -33,8 +37,7 @@ def found_at(candidates: Sequence[IndexedPanel], position: Position, day: date) 
     lat, lon = position.lat, position.lon
     near = []
     for panel in sorted(candidates, key=_IN_LISTING_ORDER):
-        within_reach = any(w <= lon <= e and s <= lat <= n for w, s, e, n in panel.reach)
-        if within_reach and panel.in_force(day) and not panel.covers(lat, lon):
+        if panel.in_force(day) and not panel.covers(lat, lon):
             miss_m = _miss_m(shapely.Point(lon, lat), 0, panel, panel.margin_m)
             near += [replace(panel.hit_on(day), distance_m=round(miss_m, 1))] if miss_m else []
     return Found(hits_at(candidates, lat, lon, day), near)
@@ -94,10 +97,12 @@ def _miss_m(core: BaseGeometry, radius_m: float, panel: IndexedPanel, margin_m: 
         return 0.0
     if radius_m and shapely.dwithin(core, panel.ground, radius_m / LONGEST_DEGREE_M):
         return 0.0
+    if _clearly_apart(core, panel, radius_m + margin_m):
+        return None
     # Only what lies within reach of the panel is measured, which is little of a long line.
-    reach = [box.grown(radius_m + margin_m + 1) for box in panel.boxes]
-    close = core & shapely.union_all([folded(shapely.box(*box)) for box in reach])
-    if close.is_empty or _clearly_apart(close, panel, radius_m + margin_m):
+    reach = (folded(shapely.box(*box.grown(radius_m + margin_m + 1))) for box in panel.boxes)
+    close = core & shapely.union_all(list(reach)) if core.length else core
+    if close.is_empty:
         return None
     miss_m = distance_between(close, panel.ground) - radius_m
     if radius_m and miss_m <= _TOUCHING_M:

@@ -1,17 +1,19 @@
 """Chart records in and out of the chart file, with a fixed number of statements for each batch."""
 
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from datetime import date
+from functools import cache, lru_cache
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Row, delete, func, select, true
+from sqlalchemy import ColumnElement, delete, func, select, true
 from sqlalchemy.orm import Session
 
 from chartdb.charts.indexing import index_panels
 from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEntry, Publication
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
+from chartdb.db.database import renew_revision
 from chartdb.db.rows import batches, synchronise
 from chartdb.errors import NotFoundError
 from chartdb.formats.dates import Day, parse_day
@@ -46,6 +48,7 @@ def load_charts(session: Session, numbers: Iterable[str] | None = None) -> dict[
 
 def save_charts(session: Session, charts: Sequence[ChartRecord]) -> None:
     """Make the chart file and the index hold these charts. Rows that stay keep their ids."""
+    renew_revision(session)
     for some in tracked(batches(charts), "Saving charts"):
         _save(session, some)
 
@@ -60,6 +63,7 @@ def reindex(session: Session, numbers: Iterable[str] | None = None) -> int:
 
 
 def erase_charts(session: Session, numbers: Sequence[str]) -> None:
+    renew_revision(session)
     for some in batches(numbers):
         session.execute(delete(Chart).where(Chart.number.in_(some)))
 
@@ -75,9 +79,9 @@ def codes_in_use(session: Session, field: Literal["sea_areas", "pages"]) -> dict
 def _load(session: Session, scope: ColumnElement[bool]) -> list[ChartRecord]:
     connection = session.connection()
 
-    def members(model: Any, order: Any) -> Sequence[Row[Any]]:
+    def members(model: Any, order: Any) -> list[Any]:
         query = select(model.__table__).join(Chart, Chart.id == model.chart_id).where(scope)
-        return connection.execute(query.order_by(order)).all()
+        return list(map(_row_type(model)._make, connection.execute(query.order_by(order))))
 
     kinds = {kind.id: kind for kind in members(ChartKind, ChartKind.listing_order)}
     panels = defaultdict(list)
@@ -103,30 +107,37 @@ def _load(session: Session, scope: ColumnElement[bool]) -> list[ChartRecord]:
     ]
 
 
-def _edition(row: Row[Any], panels: tuple[Panel, ...]) -> Edition:
-    def day(text: str | None) -> Day | None:
-        return parse_day(text) if text else None
+@cache
+def _row_type(model: Any) -> Any:
+    """The fields of a named tuple are read several times faster than those of SQLAlchemy's rows."""
+    return namedtuple("Row", model.__table__.columns.keys())
 
+
+def _edition(row: Any, panels: tuple[Panel, ...]) -> Edition:
     return Edition(
         row.label,
-        day(row.published),
+        _day(row.published),
         row.event,
         row.in_force_from,
-        day(row.reprinted),
-        day(row.withdrawn),
+        _day(row.reprinted),
+        _day(row.withdrawn),
         panels,
     )
 
 
-def _panel(row: Row[Any], plan: str | None) -> Panel:
+@lru_cache(maxsize=4096)
+def _day(text: str | None) -> Day | None:
+    return parse_day(text) if text else None
+
+
+def _panel(row: Any, plan: str | None) -> Panel:
     parts = tuple(tuple(tuple(map(tuple, ring)) for ring in part) for part in row.outline or ())
-    values = row._mapping
     return Panel(
         plan=plan,
         outline=Outline(parts, row.trace) if parts else None,
         sea_areas=tuple(row.sea_areas),
         pages=tuple(row.pages),
-        **{name: values[name] for name in _PLAIN_PANEL_FIELDS},
+        **{name: getattr(row, name) for name in _PLAIN_PANEL_FIELDS},
     )
 
 

@@ -1,6 +1,6 @@
 """Many positions at once: they are sorted by longitude, and each panel takes the slice under its box."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -16,7 +16,7 @@ from chartdb.geo.distance import Floats, distances_to
 from chartdb.geo.plane import Box
 from chartdb.geo.positions import checked_position
 
-Indices = NDArray[np.intp]
+Indices = NDArray[np.signedinteger[Any]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,11 +44,13 @@ class Pairs:
 class Sweep:
     def __init__(self, lats: ArrayLike, lons: ArrayLike) -> None:
         lats, lons = _checked(lats, lons)
-        self._order = np.argsort(lons)
-        self._lats, self._lons = lats[self._order], lons[self._order]
+        order = np.argsort(lons)
+        self._lats, self._lons = lats[order], lons[order]
+        # Half the width of the pairs is much of the time that it takes to write them.
+        self._order = order.astype(np.int32 if len(order) < 2**31 else np.int64)
 
     def pairs(self, panels: Sequence[IndexedPanel], day: date) -> Pairs:
-        return self._paired([self._on(panel) for panel in panels], panels, day)
+        return self._paired(map(self._on, panels), panels, day)
 
     def near(self, panels: Sequence[IndexedPanel], day: date, doubts_m: Floats) -> tuple[Pairs, Floats]:
         """The pairs that just miss, and the distance of each."""
@@ -58,7 +60,9 @@ class Sweep:
         for panel in panels:
             margin_m = max(panel.margin_m, most_doubt_m)
             reach = [piece for box in panel.boxes for piece in box.grown(margin_m).folded()]
-            outside = np.setdiff1d(self._in(reach), self._on(panel), assume_unique=True)
+            outside: Indices = np.setdiff1d(
+                _together([self._in(box) for box in reach]), self._on(panel), assume_unique=True
+            )
             if len(outside):
                 metres = distances_to(np.stack([self._lons[outside], self._lats[outside]], 1), panel.ground)
                 close = metres <= np.maximum(doubts_m[outside], panel.margin_m)
@@ -68,23 +72,47 @@ class Sweep:
         return self._paired(misses, panels, day), np.concatenate(distances)
 
     def _on(self, panel: IndexedPanel) -> Indices:
-        inside = self._in(panel.boxes)
-        if not len(inside) or panel.is_its_boxes:
-            return inside
-        return inside[shapely.intersects_xy(panel.ground, self._lons[inside], self._lats[inside])]
-
-    def _in(self, boxes: Sequence[Box]) -> Indices:
         found = []
-        for west, south, east, north in boxes:
-            first, end = self._lons.searchsorted(west), self._lons.searchsorted(east, "right")
-            lats = self._lats[first:end]
-            found.append(((lats >= south) & (lats <= north)).nonzero()[0] + first)
-        return found[0] if len(found) == 1 else np.unique(np.concatenate(found))
+        for box, inner in panel.pieces:
+            inside = self._in(box)
+            if inner != box and len(inside):
+                lats = self._lats[inside]
+                doubtful = (lats < inner.south) | (lats > inner.north)
+                first, end = inside.searchsorted(self._between(inner))
+                doubtful[:first] = doubtful[end:] = True
+                if len(tested := doubtful.nonzero()[0]):
+                    covered = shapely.intersects_xy(panel.ground, self._lons[inside[tested]], lats[tested])
+                    if not covered.all():
+                        doubtful[tested[covered]] = False
+                        inside = inside[~doubtful]
+            found.append(inside)
+        return _together(found)
 
-    def _paired(self, found: Sequence[Indices], panels: Sequence[IndexedPanel], day: date) -> Pairs:
-        positions = self._order[np.concatenate([np.empty(0, np.intp), *found])]
-        owners = np.repeat(np.arange(len(panels)), [len(some) for some in found])
-        return Pairs(positions, owners, [panel.hit_on(day) for panel in panels])
+    def _between(self, box: Box) -> tuple[int, int]:
+        return int(self._lons.searchsorted(box.west)), int(self._lons.searchsorted(box.east, "right"))
+
+    def _in(self, box: Box) -> Indices:
+        first, end = self._between(box)
+        lats = self._lats[first:end]
+        inside: Indices = ((lats >= box.south) & (lats <= box.north)).nonzero()[0]
+        inside += first
+        return inside
+
+    def _paired(self, found: Iterable[Indices], panels: Sequence[IndexedPanel], day: date) -> Pairs:
+        # Each panel's are given their places in the input while they are still in the processor's cache.
+        positions = [self._order[some] for some in found]
+        owners = np.repeat(np.arange(len(panels), dtype=np.int32), [len(some) for some in positions])
+        return Pairs(
+            np.concatenate([self._order[:0], *positions]), owners, [panel.hit_on(day) for panel in panels]
+        )
+
+
+def _together(found: Sequence[Indices]) -> Indices:
+    """Each position once, though the boxes of an outline's parts may overlap."""
+    if len(found) == 1:
+        return found[0]
+    merged = np.sort(np.concatenate(found), kind="stable")
+    return merged[np.diff(merged, prepend=-1) > 0]
 
 
 def wrapped(lons: Floats) -> Floats:

@@ -1,8 +1,10 @@
 """The command line: each command reads the request, opens a transaction, calls a use case and shows it."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 
 import typer
@@ -32,6 +34,10 @@ _MODULES = {
     "undo": "history",
     "serve": "serve",
     "user": "user",
+    "check": "upkeep",
+    "reindex": "upkeep",
+    "backup": "upkeep",
+    "restore": "upkeep",
     "init": "setup",
     "upgrade": "setup",
     "demo": "demo",
@@ -65,7 +71,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        build_app(words[0] if words else None)(words, prog_name="chartdb")
+        with _loading(whole_process=arguments is None):
+            app = build_app(words[0] if words else None)
+        app(words, prog_name="chartdb")
     except RefusedError as refusal:
         from chartdb.cli.common import tell_problems
 
@@ -75,6 +83,18 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def _loading(whole_process: bool) -> Iterator[None]:
+    """Modules live as long as the process, so searching them for garbage only costs time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        if whole_process:
+            gc.freeze()
+        gc.enable()
 
 
 def _command_first(words: list[str]) -> list[str]:

@@ -23,7 +23,7 @@ class Base(DeclarativeBase):
 
 
 class OfficeState(Base):
-    """One row. Every writer first changes `revision`, which both locks it and tells readers of the change."""
+    """One row. Every writer locks it first. `revision` changes whenever the chart file does."""
 
     __tablename__ = "office_state"
     __table_args__ = (CheckConstraint("id = 1", name="one_row"),)

@@ -1,9 +1,11 @@
 """An office's database and its transactions. Readers see one snapshot; writers go one at a time."""
 
 import random
+import sqlite3
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, Self
 
 from sqlalchemy import Connection, inspect, text
@@ -11,6 +13,7 @@ from sqlalchemy.exc import DataError, DBAPIError
 from sqlalchemy.orm import Session
 
 from chartdb.db.base import SCHEMA_REVISION
+from chartdb.db.causes import cause_of, may_have_committed
 from chartdb.db.engines import Location, engine_for, file_of, name_of, url_of
 from chartdb.errors import BadValueError, ChartdbError
 
@@ -27,7 +30,7 @@ class Database:
         self.file = file_of(self.url)
         self.name = name_of(self.url)
         self.engine = engine_for(self.url)
-        self._watcher: Any = None
+        self._watcher: tuple[Any, Callable[[], int]] | None = None
         self._watcher_lock = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -42,7 +45,7 @@ class Database:
 
     def schema_revision(self) -> str | None:
         """The migration that the database has reached, or None where there is no office yet."""
-        if self.file and not self.file.exists():
+        if self.file and _is_absent(self.file):
             return None
         with self.explained(), self.engine.connect() as connection:
             return self.schema_revision_on(connection)
@@ -52,7 +55,10 @@ class Database:
         if {"alembic_version", "office_state"} <= tables:
             revision = str(connection.scalar(text("SELECT version_num FROM alembic_version")))
             if revision > SCHEMA_REVISION:
-                raise DatabaseError(f"{self.name} was written by a newer release of chartdb; install that.")
+                raise DatabaseError(
+                    f"{self.name} was written by a newer release of chartdb (format {revision}; this one "
+                    f"reads up to {SCHEMA_REVISION}). Install that release."
+                )
             return revision
         # A PostgreSQL database may hold other tables, such as an extension's.
         if "alembic_version" in tables or (tables and self.file):
@@ -79,22 +85,21 @@ class Database:
                 yield session
 
     @contextmanager
-    def writing(self, user: str | None = None, quietly: bool = False) -> Iterator[Session]:
-        """A transaction that waits for any other writer, and commits unless it ends in an exception.
-
-        `quietly` is for what no reader remembers, such as a login: it leaves the revision as it is.
-        """
+    def writing(self, user: str | None = None) -> Iterator[Session]:
+        """A transaction that waits for any other writer, and commits unless it ends in an exception."""
         engine = self.engine.execution_options(writing=True)
         with (
             self.explained(),
             Session(engine, expire_on_commit=False, info={"user": user}) as session,
-            session.begin(),
+            session.begin() as transaction,
         ):
-            # Random, not counted: a rebuilt office must not repeat a revision that a reader holds.
-            revision = random.SystemRandom().getrandbits(62)
-            new = "revision" if quietly else revision
-            session.execute(text(f"UPDATE office_state SET revision = {new}"))
+            # Takes the lock that the next writer waits for.
+            session.execute(text("UPDATE office_state SET revision = revision"))
             yield session
+            if transaction.is_active:
+                session.flush()
+                with self.explained(committing=True):
+                    transaction.commit()
 
     def revision(self) -> int | None:
         """The current revision, without the cost of a transaction; None if it cannot be had."""
@@ -104,27 +109,28 @@ class Database:
                     pooled = self.engine.raw_connection()
                     driver: Any = pooled.driver_connection
                     pooled.detach()
-                    if self.engine.dialect.name == "postgresql":
-                        driver.autocommit = True
-                    self._watcher = pooled, driver.cursor()
-                return int(self._watcher[1].execute(_READ_REVISION).fetchall()[0][0])
+                    self._watcher = pooled, _revision_reader(driver)
+                return self._watcher[1]()
             except (DBAPIError, self.engine.dialect.loaded_dbapi.Error):
                 self._drop_watcher()
                 return None
 
     @contextmanager
-    def explained(self) -> Iterator[None]:
+    def explained(self, committing: bool = False) -> Iterator[None]:
         """Turn the driver's errors into messages that name the database and the cause."""
         try:
             yield
         except (DataError, OverflowError, UnicodeEncodeError) as error:
             raise BadValueError("A value is too large for the database, or is not text.") from error
         except DBAPIError as error:
-            cause = str(error.orig).strip().partition("\n")[0]
+            cause = cause_of(error)
             if isinstance(self.url.password, str) and self.url.password:
                 cause = cause.replace(self.url.password, "***")
-            if "not a database" in cause:
-                cause = "it is not a chartdb database; name another with --db"
+            if committing and may_have_committed(error):
+                raise DatabaseError(
+                    f"{self.name} failed while saving: {cause}. The change was saved whole or not at all; "
+                    "look at `chartdb history` before you repeat it."
+                ) from error
             raise DatabaseError(f"{self.name} cannot be used: {cause}. Nothing was changed.") from error
 
     def _drop_watcher(self) -> None:
@@ -132,6 +138,33 @@ class Database:
             with suppress(self.engine.dialect.loaded_dbapi.Error):
                 self._watcher[0].close()
         self._watcher = None
+
+
+def _is_absent(file: Path) -> bool:
+    try:
+        return not file.exists()
+    except OSError as error:
+        raise DatabaseError(f"{file} cannot be opened: {error.strerror}.") from error
+
+
+def _revision_reader(driver: Any) -> Callable[[], int]:
+    """Every lookup of an open office asks, so on PostgreSQL this saves the cost of a cursor."""
+    if isinstance(driver, sqlite3.Connection):
+        return lambda: int(driver.execute(_READ_REVISION).fetchall()[0][0])
+    driver.pgconn.prepare(b"revision", _READ_REVISION.encode())
+
+    def read() -> int:
+        if (result := driver.pgconn.exec_prepared(b"revision", None)).ntuples != 1:
+            raise driver.OperationalError("The revision cannot be read.")
+        return int(result.get_value(0, 0))
+
+    return read
+
+
+def renew_revision(session: Session) -> None:
+    """Tell open offices that the charts have changed. It is random, so that a rebuilt office repeats none."""
+    revision = random.SystemRandom().getrandbits(62)
+    session.execute(text("UPDATE office_state SET revision = :revision"), {"revision": revision})
 
 
 def revision_of(session: Session) -> int:

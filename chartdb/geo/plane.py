@@ -110,6 +110,26 @@ def boxes_of(geometry: BaseGeometry) -> list[Box]:
     return [Box(*part.bounds) for part in geometry.geoms]
 
 
+def inner_box(polygon: BaseGeometry) -> Box:
+    """A large box that lies within a polygon, or one that holds nothing. For a rectangle it is the whole."""
+    west, south, east, north = polygon.bounds
+    for (x0, y0), (x1, y1) in pairwise(shapely.get_coordinates(polygon).tolist()):
+        left, right, low, high = min(x0, x1), max(x0, x1), min(y0, y1), max(y0, y1)
+        if left < east and right > west and low < north and high > south:
+            # The box gives way to the edge on the side where it loses least.
+            sides = (
+                (right, south, east, north),
+                (west, south, left, north),
+                (west, high, east, north),
+                (west, south, east, low),
+            )
+            west, south, east, north = max(sides, key=lambda box: (box[2] - box[0]) * (box[3] - box[1]))
+    # No edge enters the box now, so it lies wholly where its centre does.
+    if west < east and south < north and shapely.contains_xy(polygon, (west + east) / 2, (south + north) / 2):
+        return Box(west, south, east, north)
+    return Box(1, 1, -1, -1)
+
+
 def extent(boxes: Iterable[Box]) -> Box:
     """The narrowest box that holds all of `boxes`, whichever way round the globe that is."""
     pieces = sorted(piece for box in boxes for piece in box.folded())
