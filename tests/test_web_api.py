@@ -109,7 +109,7 @@ def test_a_bad_request_is_told_its_cause(small):
         '{"type": "Point", "coordinates": [NaN, 1]}': "coordinates.0",
         "[" * 100: "not valid JSON",
         "[" * 100 + "]" * 100: "nested",
-        "[" * 100_000: "nested",
+        "[" * 100_000: "nesting",
     }.items():
         refused = api.post("/api/extract", content=body, headers=JSON)
         assert cause in described(refused, schemas.Refusal, 400)["detail"]
