@@ -10,7 +10,7 @@ from chartdb.charts.areas import AreaTree, load_areas
 from chartdb.charts.information import information_of
 from chartdb.charts.store import load_chart
 from chartdb.errors import UsageError
-from chartdb.notices.search import add_notices
+from chartdb.notices.information import add_notices
 from chartdb.rendering.report import Report
 from chartdb.stock.information import add_stock
 

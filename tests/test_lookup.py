@@ -204,3 +204,13 @@ def test_a_point_lookup_loads_neither_pyproj_nor_a_report_library(demo):
 def test_find_many_refuses_what_is_no_position(office, lats, lons):
     with chartdb.open(office.db) as opened, pytest.raises(chartdb.ChartdbError):
         opened.find_many(lats, lons)
+
+
+def test_an_office_in_steady_use_sees_a_change_and_keeps_the_rest(office):
+    office.load([feature(str(at), box(at, 0, at + 0.5, 0.5), title="Old") for at in range(150)])
+    with chartdb.open(office.db) as opened:
+        assert [names(opened.find(0.2, at + 0.2)) for at in range(150)] == [[str(at)] for at in range(150)]
+        office.load([feature("1", box(1, 0, 1.5, 0.5), title="New"), feature("2", box(-9, -9, -8, -8))])
+        office.run("chart add-overprint 3 L")
+        assert [hit.title for lon in (0.2, 1.2, 2.2) for hit in opened.find(0.2, lon)] == ["Old", "New"]
+        assert (names(opened.find(-8.5, -8.5)), opened.find(0.2, 3.2)[0].overprints) == (["2"], ("L",))

@@ -112,6 +112,14 @@ class Book:
     charts: list[ChartRecord]
     warnings: list[str]
 
+    def cover_lines(self) -> list[Phrase]:
+        if any(price is not None for sheet in self.sheets for price in sheet.prices.values()):
+            lines = [Phrase("As of {day}. Prices are in {currency}.", day=self.day, currency=self.currency)]
+        else:
+            lines = [Phrase("As of {day}.", day=self.day)]
+        last = Phrase("The last notice included is {notice}.", notice=self.last_notice)
+        return [*lines, last] if self.last_notice else lines
+
     def indexes(self) -> list[Section]:
         return [
             self.numerical_index(),

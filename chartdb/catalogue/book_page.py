@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from chartdb.catalogue.book import Book
-from chartdb.catalogue.index_maps import Chapter, Plate, chapters_of, cover_lines, key_maps
+from chartdb.catalogue.index_maps import Chapter, Plate, chapters_of, key_maps
 from chartdb.progress import tracked
 from chartdb.rendering.pages import render_page
 from chartdb.rendering.report import Section, is_number, shown
@@ -32,7 +32,7 @@ def book_page(book: Book) -> str:
     return render_page(
         "catalogue.html",
         book=book,
-        cover=cover_lines(book),
+        cover=list(map(shown, book.cover_lines())),
         keys=key_maps(chapters) if book.is_whole else [],
         chapters=chapters,
         drawings={plate.anchor: plate.map.as_svg() for _, plate in tracked(plates, "Drawing the maps")},

@@ -10,7 +10,7 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.constants import PageLabelStyle
 
 from chartdb.catalogue.book import Book
-from chartdb.catalogue.index_maps import Chapter, chapters_of, cover_lines, key_maps
+from chartdb.catalogue.index_maps import Chapter, chapters_of, key_maps
 from chartdb.progress import tracked
 from chartdb.rendering.index_map import IndexMap
 from chartdb.rendering.language import translate
@@ -155,5 +155,9 @@ def _add_front(writer: PdfWriter, book: Book, listed: list[tuple[_Leaf, int]]) -
 
 
 def _set(template: str, book: Book, data: dict[str, Any], drawings: dict[str, str]) -> PdfReader:
-    common = {"title": translate("Chart catalogue"), "office": book.office, "cover": cover_lines(book)}
+    common = {
+        "title": translate("Chart catalogue"),
+        "office": book.office,
+        "cover": list(map(shown, book.cover_lines())),
+    }
     return PdfReader(BytesIO(render_pdf(template, common | data, drawings)))

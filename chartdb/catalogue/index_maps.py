@@ -14,7 +14,6 @@ from chartdb.geo.plane import Box, boxes_of, extent, folded
 from chartdb.progress import tracked
 from chartdb.rendering.graticule import limits_in_words
 from chartdb.rendering.index_map import IndexMap, Limits
-from chartdb.rendering.language import translate
 from chartdb.rendering.mercator import View
 from chartdb.rendering.report import shown
 from chartdb.rendering.splitting import index_maps
@@ -103,10 +102,3 @@ def _lettered(code: str, taken: set[str]) -> Iterator[str]:
 
 def _area(box: Box | View, code: str, anchor: str, name: str) -> Limits:
     return Limits(folded(shapely.box(*box)), code, anchor, shown(name))
-
-
-def cover_lines(book: Book) -> list[str]:
-    lines = [translate("As of {day}. Prices are in {currency}.", day=book.day, currency=book.currency)]
-    if book.last_notice:
-        lines.append(translate("The last notice included is {notice}.", notice=book.last_notice))
-    return lines

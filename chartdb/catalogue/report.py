@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 from chartdb.catalogue.book import TABLE_HEADINGS, Book
-from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section
 
 _KEYS = ("number", "plan", "int_number", "title", "scale", "edition_date", "datum", "sheet_size", "price")
@@ -50,14 +49,11 @@ def catalogue_report(book: Book) -> Report:
 
         return book_page(book)
 
-    notes = [Phrase("As of {day}. Prices are in {currency}.", day=book.day, currency=book.currency)]
-    if book.last_notice:
-        notes.append(Phrase("The last notice included is {notice}.", notice=book.last_notice))
     return Report(
         "Chart catalogue",
         [numerical, by_page, *book.indexes()[1:]] if book.is_whole else [by_page],
         data,
-        notes,
+        book.cover_lines(),
         flat=Section("", (*_KEYS, "pages"), every)
         if book.is_whole
         else Section("", ("page", "name", *_KEYS), rows),

@@ -60,9 +60,8 @@ class Sweep:
         for panel in panels:
             margin_m = max(panel.margin_m, most_doubt_m)
             reach = [piece for box in panel.boxes for piece in box.grown(margin_m).folded()]
-            outside: Indices = np.setdiff1d(
-                _together([self._in(box) for box in reach]), self._on(panel), assume_unique=True
-            )
+            within_reach = _together([self._in(box) for box in reach])
+            outside = within_reach[~np.isin(within_reach, self._on(panel), assume_unique=True)]
             if len(outside):
                 metres = distances_to(np.stack([self._lons[outside], self._lats[outside]], 1), panel.ground)
                 close = metres <= np.maximum(doubts_m[outside], panel.margin_m)

@@ -29,9 +29,10 @@ from chartdb.notices import register
 from chartdb.notices.content import Content
 from chartdb.notices.files import read_notices
 from chartdb.notices.models import Kind, Notice, Status
+from chartdb.notices.notice_report import notice_report, notices_report
 from chartdb.notices.past import PAST_CORRECTIONS, post_past_corrections
 from chartdb.notices.register import Details, details_of, notice_named
-from chartdb.notices.search import NoticeQuery, notice_report, notices_report, search_notices
+from chartdb.notices.search import NoticeQuery, search_notices
 
 app, notice = group("notice", "The register of Notices to Mariners, and its reports.")
 

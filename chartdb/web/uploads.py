@@ -17,7 +17,7 @@ _HELD_FOR = timedelta(days=1)
 def hold(visit: Visit, source: Source) -> str:
     """The token by which the same user can have the file again."""
     token = secrets.token_urlsafe()
-    with visit.site.database.writing(quietly=True) as session:
+    with visit.site.database.writing() as session:
         session.execute(delete(HeldUpload).where(HeldUpload.at < utc_now() - _HELD_FOR))
         session.add(
             HeldUpload(

@@ -12,7 +12,8 @@ from chartdb.formats.tables import ReadOptions
 from chartdb.notices import register
 from chartdb.notices.files import read_notices
 from chartdb.notices.models import Kind, Notice, Relation, Status
-from chartdb.notices.search import NoticeQuery, notice_report, notices_report, search_notices
+from chartdb.notices.notice_report import notice_report, notices_report
+from chartdb.notices.search import NoticeQuery, search_notices
 from chartdb.web.access import Editor, Reader
 from chartdb.web.api import schemas
 from chartdb.web.api.common import (

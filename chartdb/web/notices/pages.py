@@ -14,16 +14,10 @@ from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction import extract
 from chartdb.notices.extraction_page import notice_map
 from chartdb.notices.models import Kind, Notice, Status
+from chartdb.notices.notice_report import notice_report, notices_report, remarks_on, summary_of
 from chartdb.notices.proposal import Proposed, content_of, proposal
 from chartdb.notices.register import details_of, notice_named
-from chartdb.notices.search import (
-    NoticeQuery,
-    notice_report,
-    notices_report,
-    remarks_on,
-    search_notices,
-    summary_of,
-)
+from chartdb.notices.search import NoticeQuery, search_notices
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report
 from chartdb.web.access import Editor, Reader
