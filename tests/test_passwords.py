@@ -89,7 +89,6 @@ def test_the_demonstration_on_postgresql_does_not_show_it(run, postgresql_databa
     postgresql_databases.drop(made)
 
 
-@pytest.mark.xfail(reason="main does not call cli.passwords.with_password_in_place yet")
 @pytest.mark.parametrize(
     "line",
     [

@@ -47,7 +47,7 @@ class Sweep:
         order = np.argsort(lons)
         self._lats, self._lons = lats[order], lons[order]
         # Half the width of the pairs is much of the time that it takes to write them.
-        self._order = order.astype(np.int32 if len(order) < 2**31 else np.int64)
+        self._order: Indices = order.astype(np.int32 if len(order) < 2**31 else np.int64)
 
     def pairs(self, panels: Sequence[IndexedPanel], day: date) -> Pairs:
         return self._paired(map(self._on, panels), panels, day)

@@ -9,6 +9,7 @@ from importlib import import_module
 
 import typer
 
+from chartdb.cli.passwords import with_password_in_place
 from chartdb.errors import ChartdbError, RefusedError, UsageError, errors_among
 from chartdb.text import counted
 
@@ -73,7 +74,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         with _loading(whole_process=arguments is None):
             app = build_app(words[0] if words else None)
-        app(words, prog_name="chartdb")
+        app(with_password_in_place(words), prog_name="chartdb")
     except RefusedError as refusal:
         from chartdb.cli.common import tell_problems
 

@@ -19,6 +19,7 @@ from chartdb.db.journal import note, user_of
 from chartdb.db.settings import setting
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
 from chartdb.formats import values
+from chartdb.limits import FIELD_LENGTH
 from chartdb.notices.content import Content
 from chartdb.notices.corrections import enter
 from chartdb.notices.models import Kind, Notice, NoticeChart, NoticeReference, Relation
@@ -162,6 +163,7 @@ def publish(session: Session, notice: Notice, day: date | None = None) -> list[P
 def _take(session: Session, notice: Notice, content: Content, details: Details, datum: str | None) -> None:
     if not (title := values.text(details.title)):
         raise BadValueError("A notice needs a title.")
+    FIELD_LENGTH.check(len(title), "The title")
     if details.kind == "permanent" and details.expires_on:
         raise BadValueError("A permanent notice does not expire; make it temporary or preliminary.")
     if datum and not content.datum:

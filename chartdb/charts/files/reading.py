@@ -11,6 +11,7 @@ from chartdb.errors import ChartdbError, Place, Problem, RefusedError, UsageErro
 from chartdb.formats.geojson import features_of, is_json, read_json
 from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions, Table, read_tables
+from chartdb.limits import FILE_BYTES
 
 # These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
 _INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id")
@@ -40,6 +41,7 @@ def _header_of(kap: Path) -> Source:
         with kap.open("rb") as file:
             while block := file.read(_BLOCK):
                 blocks.append(block)
+                FILE_BYTES.check(len(blocks) * _BLOCK, str(kap))
                 if raster.END_OF_HEADER in block:
                     break
     except OSError as error:
