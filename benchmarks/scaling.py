@@ -33,7 +33,7 @@ def extracting(folder: Path, count: int) -> Cost:
     rng = random.Random(1)
     with office_with_catalogue(CATALOGUE) as database:
         work, rows = work_on(database, count), []
-        for at, (lat, lon) in enumerate(zip(work.lats, work.lons, strict=True)):
+        for at, (lat, lon) in enumerate(zip(work.lats.tolist(), work.lons.tolist(), strict=True)):
             a, b, c = (
                 Position(lat + up, lon) if up else Position(lat, lon * 0.9999) for up in (0, 0.01, -0.01)
             )

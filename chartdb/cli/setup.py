@@ -1,10 +1,10 @@
 import typer
 
-from chartdb.charts.store import reindex
 from chartdb.cli.common import Call, command
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.database import Database
 from chartdb.db.migrations import upgrade
+from chartdb.upkeep.upgrading import upgrade_with_copy
 
 app = typer.Typer()
 
@@ -25,12 +25,17 @@ def init(call: Call) -> None:
 
 @command(app, "upgrade")
 def upgrade_office(call: Call) -> None:
-    """Migrate the database to this release."""
+    """Migrate the database to this release. A SQLite file is first copied beside itself."""
     with Database(call.db) as database:
         before = database.schema_revision()
         if before is None:
             database.require_current()
-        # The index is derived, and each release derives it in its own way.
-        upgrade(database, then=reindex)
+        copy = None if before == SCHEMA_REVISION else upgrade_with_copy(database)
     message = "is up to date" if before == SCHEMA_REVISION else f"was upgraded from format {before}"
-    call.say(f"{database.name} {message}.", database=database.name, before=before, after=SCHEMA_REVISION)
+    call.say(
+        f"{database.name} {message}." + (f" It is kept as it was in {copy}." if copy else ""),
+        database=database.name,
+        before=before,
+        after=SCHEMA_REVISION,
+        copy=str(copy) if copy else None,
+    )

@@ -1,35 +1,48 @@
 """From what a user calls a database to an engine that behaves alike on SQLite and PostgreSQL."""
 
 import os
+import re
 import sqlite3
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, QueuePool, StaticPool, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError
+from sqlalchemy.exc import ArgumentError, DisconnectionError
 
+from chartdb.db import sqlite_files
 from chartdb.errors import UsageError
 
 Location = str | os.PathLike[str] | None
 
 DEFAULT_FILE = "chartdb.sqlite"
-WAIT_FOR_WRITER_S = 120
+WAIT_FOR_WRITER_S, _LONGEST_WAIT_S = 120, 86_400
+# A URL that is mistyped may have its password anywhere, so no part of it is shown.
+_MISTYPED_URL = re.compile(r"^(?![/.~]|\w:[/\\]).*:.*@|password=", re.IGNORECASE)
+_STRAY_PASSWORD = re.compile("@|password[=:]", re.IGNORECASE)
+_UNREADABLE = "The database URL cannot be read; write postgresql://user@host:5432/name, with %40 for an @."
 
 
 def url_of(location: Location) -> URL:
     """A file path or a SQLAlchemy URL; by default `CHARTDB_URL`, else chartdb.sqlite."""
     text = os.fspath(location or os.environ.get("CHARTDB_URL") or DEFAULT_FILE)
     if "://" not in text:
+        if _MISTYPED_URL.search(text):
+            raise UsageError(_UNREADABLE)
         return URL.create("sqlite", database=str(Path(text).expanduser()))
     try:
         url = make_url(text)
     except (ArgumentError, ValueError):
-        # The text may hold a password, so it is not shown.
-        raise UsageError("The database URL cannot be read; write postgresql://user@host:5432/name.") from None
+        raise UsageError(_UNREADABLE) from None
+    if _STRAY_PASSWORD.search(" ".join([url.host or "", url.database or "", *url.query])) and not file_of(url):
+        raise UsageError(_UNREADABLE)
     backend = url.drivername.partition("+")[0]
     if backend in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg")
     if backend != "sqlite":
         raise UsageError(f"chartdb runs on SQLite and PostgreSQL, not on {backend}.")
+    if "uri" in url.query and url.database:
+        return url.set(database=url.database.removeprefix("file:"))
     return url
 
 
@@ -45,23 +58,48 @@ def name_of(url: URL) -> str:
 
 
 def engine_for(url: URL) -> Engine:
-    if url.get_backend_name() != "sqlite":
-        options = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
-        return create_engine(
-            url, pool_pre_ping=True, max_overflow=45, client_encoding="utf8", connect_args=options
-        )
+    return (_sqlite_engine if url.get_backend_name() == "sqlite" else _postgresql_engine)(url, _wait_s())
+
+
+def _wait_s() -> float:
+    """How long to wait for another's lock."""
+    given = os.environ.get("CHARTDB_WAIT") or WAIT_FOR_WRITER_S
+    with suppress(ValueError):
+        if 0 <= float(given) <= _LONGEST_WAIT_S:
+            return float(given)
+    raise UsageError(f"CHARTDB_WAIT is '{given}'; set it to seconds, from 0 to {_LONGEST_WAIT_S}.")
+
+
+def _postgresql_engine(url: URL, wait_s: float) -> Engine:
+    options = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
+    engine = create_engine(
+        url, pool_pre_ping=True, max_overflow=45, client_encoding="utf8", connect_args=options
+    )
+
+    @event.listens_for(engine, "connect")
+    def limit_waiting(driver: Any, _: object) -> None:
+        # In milliseconds, of which 0 would mean for ever.
+        driver.execute(f"SET lock_timeout = {max(1, round(wait_s * 1000))}")
+        driver.commit()
+
+    return engine
+
+
+def _sqlite_engine(url: URL, wait_s: float) -> Engine:
     path = file_of(url)
-    target = f"{path.absolute().as_uri()}?mode=rw" if path else ":memory:"
 
     def connect() -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            target, WAIT_FOR_WRITER_S, isolation_level=None, check_same_thread=False, uri=True
-        )
+        connection = sqlite_files.connect(path, wait_s, read_only=url.query.get("mode") == "ro")
         connection.execute("PRAGMA foreign_keys = ON")
         return connection
 
     pool = {"poolclass": QueuePool, "max_overflow": -1} if path else {"poolclass": StaticPool}
     engine = create_engine("sqlite://", creator=connect, **pool)
+
+    @event.listens_for(engine, "checkout")
+    def reopen_if_changed(driver: object, *_: object) -> None:
+        if isinstance(driver, sqlite_files.StillFile) and driver.has_changed():
+            raise DisconnectionError
 
     @event.listens_for(engine, "begin")
     def begin(connection: Connection) -> None:

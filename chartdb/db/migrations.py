@@ -1,17 +1,17 @@
 """Building and upgrading a database with Alembic, in one transaction."""
 
 import sqlite3
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from alembic import command
 from alembic.config import Config
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect
 from sqlalchemy.orm import Session
 
 from chartdb.db.base import SCHEMA_REVISION
-from chartdb.db.database import Database, DatabaseError
+from chartdb.db.database import Database, DatabaseError, renew_revision
 from chartdb.resources import MIGRATIONS
 
 _MIGRATION_LOCK = 1984
@@ -23,46 +23,65 @@ def alembic_config(connection: Connection | None = None) -> Config:
     return config
 
 
-def upgrade(
-    database: Database, to: str = SCHEMA_REVISION, then: Callable[[Session], object] | None = None
-) -> None:
-    """Create the office if there is none, and migrate it. `then` runs in the same transaction."""
+def upgrade(database: Database, to: str = SCHEMA_REVISION) -> None:
+    """Create the office if there is none, and migrate it."""
     if database.schema_revision() != to:
-        with _migrating(database) as config:
-            command.upgrade(config, to)
-            if then:
-                with Session(config.attributes["connection"]) as session:
-                    then(session)
+        with migrating(database) as session:
+            migrate(session, to)
 
 
-def rebuild(database: Database) -> None:
-    """Replace the office by an empty one."""
-    with _migrating(database) as config:
-        command.downgrade(config, "base")
-        command.upgrade(config, SCHEMA_REVISION)
+def migrate(session: Session, to: str = SCHEMA_REVISION) -> None:
+    command.upgrade(alembic_config(session.connection()), to)
+
+
+def erase(session: Session) -> None:
+    """Drop the office's tables, if there are any."""
+    command.downgrade(alembic_config(session.connection()), "base")
 
 
 @contextmanager
-def _migrating(database: Database) -> Iterator[Config]:
-    if database.file and not database.file.exists():
+def migrating(database: Database, user: str | None = None) -> Iterator[Session]:
+    """A writer's transaction in which to `erase` and `migrate`. It must leave an office behind.
+
+    SQLite's foreign keys are off in it, so a deletion does not cascade there.
+    """
+    # This also refuses another program's database, before anything is done to it.
+    if database.schema_revision() is None and database.file and not database.file.exists():
         try:
             database.file.touch()
         except OSError as error:
             raise DatabaseError(f"{database.name} cannot be created: {error.strerror}.") from error
-    with database.explained(), database.engine.execution_options(writing=True).connect() as connection:
-        driver: Any = connection.connection.driver_connection
-        on_sqlite = connection.dialect.name == "sqlite"
-        if on_sqlite:
-            # Busy only while another process is making the same change.
-            with suppress(sqlite3.OperationalError):
-                driver.execute("PRAGMA journal_mode = WAL")
-            # SQLite alters a table by copying it, and dropping the original would cascade to its members.
-            driver.execute("PRAGMA foreign_keys = OFF")
-        try:
-            with connection.begin():
-                if not on_sqlite:
-                    connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
-                yield alembic_config(connection)
-        finally:
-            if on_sqlite:
-                driver.execute("PRAGMA foreign_keys = ON")
+    with (
+        database.explained(),
+        database.engine.execution_options(writing=True).connect() as connection,
+        _ready_to_alter(connection),
+        connection.begin() as transaction,
+        Session(connection, expire_on_commit=False, info={"user": user}) as session,
+    ):
+        if connection.dialect.name == "postgresql":
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
+            if "office_state" in inspect(connection).get_table_names():
+                connection.exec_driver_sql("LOCK TABLE office_state")
+        yield session
+        session.flush()
+        renew_revision(session)
+        with database.explained(committing=True):
+            transaction.commit()
+
+
+@contextmanager
+def _ready_to_alter(connection: Connection) -> Iterator[None]:
+    if connection.dialect.name != "sqlite":
+        yield
+        return
+    driver: Any = connection.connection.driver_connection
+    # Busy only while another process is making the same change. Any other failure comes again at BEGIN.
+    with suppress(sqlite3.OperationalError):
+        driver.execute("PRAGMA journal_mode = WAL")
+    # SQLite alters a table by copying it, and dropping the original would cascade to its members.
+    driver.execute("PRAGMA foreign_keys = OFF")
+    try:
+        yield
+    finally:
+        if not connection.invalidated:
+            driver.execute("PRAGMA foreign_keys = ON")

@@ -16,7 +16,7 @@ from chartdb.charts.models import Chart
 from chartdb.charts.updating import plan_update
 from chartdb.db.base import read_setting, write_setting
 from chartdb.db.database import Database
-from chartdb.db.migrations import rebuild, upgrade
+from chartdb.db.migrations import erase, migrate, migrating
 from chartdb.db.settings import change_setting
 from chartdb.demo.stock import stock_the_shelves
 from chartdb.errors import ChartdbError
@@ -41,10 +41,11 @@ def seed(name: str) -> Source:
 def build_demo(database: Database) -> Extraction:
     """Build the office anew, and run the main job on it: a pasted notice first, then one of each shape."""
     batch = read_catalogue([seed("charts.csv")], _AS_SAVED)
-    upgrade(database)
-    _refuse_a_real_office(database, {entry.number for entry in batch.entries})
-    rebuild(database)
-    with database.writing("demo") as session:
+    with migrating(database, "demo") as session:
+        migrate(session)
+        _refuse_a_real_office(database, session, {entry.number for entry in batch.entries})
+        erase(session)
+        migrate(session)
         write_setting(session, _MARK, "yes")
         change_setting(session, "office-name", "Demonstration Office (not for navigation)")
         change_setting(session, "office-name-ja", "見本水路部（航海には使用できません）")
@@ -82,10 +83,9 @@ def _publish_notices(session: Session) -> None:
             publish_issue(session, day)
 
 
-def _refuse_a_real_office(database: Database, made_up: set[str]) -> None:
-    with database.reading() as session:
-        numbers = set(session.scalars(select(Chart.number)))
-        own = numbers - made_up if read_setting(session, _MARK) else numbers
+def _refuse_a_real_office(database: Database, session: Session, made_up: set[str]) -> None:
+    numbers = set(session.scalars(select(Chart.number)))
+    own = numbers - made_up if read_setting(session, _MARK) else numbers
     if own:
         raise ChartdbError(
             f"{database.name} holds charts of your own, such as {min(own)}, which the demonstration would "
