@@ -34,7 +34,9 @@ def url_of(location: Location) -> URL:
         url = make_url(text)
     except (ArgumentError, ValueError):
         raise UsageError(_UNREADABLE) from None
-    if _STRAY_PASSWORD.search(" ".join([url.host or "", url.database or "", *url.query])) and not file_of(url):
+    if _STRAY_PASSWORD.search(" ".join([url.host or "", url.database or "", *url.query])) and not file_of(
+        url
+    ):
         raise UsageError(_UNREADABLE)
     backend = url.drivername.partition("+")[0]
     if backend in ("postgresql", "postgres"):

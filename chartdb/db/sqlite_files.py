@@ -9,11 +9,11 @@ from typing import Any, Self
 def connect(path: Path | None, wait_s: float, read_only: bool = False) -> sqlite3.Connection:
     options: dict[str, Any] = {"isolation_level": None, "check_same_thread": False, "uri": True}
     if path is None:
-        return sqlite3.connect(":memory:", **options)
+        return sqlite3.Connection(":memory:", **options)
     path = path.resolve()
     may_write = os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)
     if may_write or _log_of(path).exists():
-        return sqlite3.connect(f"{path.as_uri()}?mode={'ro' if read_only else 'rw'}", wait_s, **options)
+        return sqlite3.Connection(f"{path.as_uri()}?mode={'ro' if read_only else 'rw'}", wait_s, **options)
     return StillFile(path, **options)
 
 

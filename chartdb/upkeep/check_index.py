@@ -53,7 +53,7 @@ def _is_same(name: str, stored: Any, due: Any) -> bool:
         ground = shapely.from_wkb(stored, on_invalid="ignore")
         if ground is None or not ground.is_valid or shapely.get_dimensions(ground) != 2:
             return False
-        return ground.hausdorff_distance(shapely.from_wkb(due)) <= _SAME_GROUND_DEGREES
+        return bool(ground.hausdorff_distance(shapely.from_wkb(due)) <= _SAME_GROUND_DEGREES)
     are_figures = name in _SAME_WITHIN and isinstance(stored, float) and isinstance(due, float)
     return are_figures and math.isclose(stored, due, abs_tol=_SAME_WITHIN[name])
 

@@ -30,7 +30,11 @@ def numbers(session: Session) -> Iterator[Finding]:
     query = select(Notice.year, Notice.serial, Notice.is_imported).where(Notice.state == "published")
     published = session.execute(query).all()
     used = Counter((year, serial) for year, serial, _ in published)
-    due = {(year, serial - 1) for year, serial, is_imported in published if serial > 1 and not is_imported}
+    due = {
+        (year, serial - 1)
+        for year, serial, is_imported in published
+        if serial and serial > 1 and not is_imported
+    }
     # The loss of a year's last notice leaves no gap, but the journal remembers it.
     actions = session.scalars(select(JournalEntry.action).where(JournalEntry.action.like("notice publish %")))
     due |= {(int(match[2]), int(match[1])) for match in map(_PUBLICATION.fullmatch, actions) if match}
@@ -64,7 +68,8 @@ def links(session: Session) -> Iterator[Finding]:
 def entries(session: Session) -> Iterator[Finding]:
     """A published notice is entered on each of its charts, and on no other."""
     query = select(NoticeChart.notice_id, NoticeChart.number).join(Notice).where(Notice.state == "published")
-    due = set(map(tuple, session.execute(query.where(NoticeChart.choice.is_distinct_from("removed")))))
+    chosen = session.execute(query.where(NoticeChart.choice.is_distinct_from("removed")))
+    due = {(row.notice_id, row.number) for row in chosen}
     corrections, names = session.execute(_CORRECTIONS).all(), _names(session)
     for id, number in sorted(
         due - {(row.notice_id, row.number) for row in corrections if row.role == "base"}
