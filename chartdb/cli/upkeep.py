@@ -94,7 +94,7 @@ def restore_office(
     )
     if findings:
         warn(
-            f"The office was not sound when it was backed up: `chartdb check` has {counted(findings, 'finding')}."
+            f"The office was backed up with faults: `chartdb check` has {counted(findings, 'finding')}."
         )
 
 
