@@ -93,9 +93,7 @@ def restore_office(
         findings=findings,
     )
     if findings:
-        warn(
-            f"The office was backed up with faults: `chartdb check` has {counted(findings, 'finding')}."
-        )
+        warn(f"The office was backed up with faults: `chartdb check` has {counted(findings, 'finding')}.")
 
 
 def _box(text: str) -> Box:
