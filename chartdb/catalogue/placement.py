@@ -1,6 +1,7 @@
 """Which index pages show each panel: computed from area and scale, unless the clerk says otherwise."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -79,6 +80,8 @@ def placement(session: Session, day: date, charts: Iterable[ChartRecord] | None 
     left = [each for each in panels if not computed[key := (each.number, each.plan)] and key not in given]
     proposed = propose_pages(left, AreaTree(load_areas(session)), pages) if charts is None else []
     computed |= _computed(left, proposed)
+    used = {page for codes in computed.values() for page in codes}
+    proposed = [page for page in proposed if page.page in used]
     return Placement(
         day, in_force, panels, pages | {page.page: page for page in proposed}, proposed, computed, given
     )
@@ -146,14 +149,34 @@ def _given(charts: Iterable[ChartRecord], pages: Mapping[str, Page], day: date) 
 
 
 def _computed(panels: Sequence[Placed], pages: Sequence[Page]) -> dict[Key, tuple[str, ...]]:
-    areas = [folded(shapely.box(*page.box)) for page in pages]
-    tree, computed = shapely.STRtree(areas), {}
+    series = defaultdict(list)
+    for page in pages:
+        series[page.largest_scale or 0, page.smallest_scale or math.inf].append(page)
+    trees = {
+        scales: shapely.STRtree([folded(shapely.box(*p.box)) for p in series[scales]]) for scales in series
+    }
+    computed = {}
     for each in panels:
-        shares = {
-            pages[at].page: (areas[at] & each.ground).area / min(areas[at].area, each.ground.area)
-            for at in sorted(tree.query(each.ground).tolist())
-            if (pages[at].largest_scale or 0) <= each.scale <= (pages[at].smallest_scale or math.inf)
-        }
+        shares: dict[str, float] = {}
+        for (largest, smallest), tree in trees.items():
+            if largest <= each.scale <= smallest:
+                shares |= _shares(each, series[largest, smallest], tree)
         enough = max(1e-6, min(_LEAST_SHARE, max(shares.values(), default=0)))
-        computed[each.number, each.plan] = tuple(page for page, share in shares.items() if share >= enough)
+        on = (page for page, share in shares.items() if share >= enough)
+        computed[each.number, each.plan] = tuple(sorted(on, key=natural_key))
     return computed
+
+
+def _shares(each: Placed, pages: Sequence[Page], tree: shapely.STRtree) -> dict[str, float]:
+    """How well pages of one range of scales show a panel. Of those that hold it whole, one is enough."""
+
+    def off_centre(page: Page) -> tuple[float, str]:
+        across = ((page.west + page.east - each.box.west - each.box.east) / 2 + 180) % 360 - 180
+        return math.hypot(across, (page.south + page.north - each.box.south - each.box.north) / 2), page.page
+
+    if holding := [pages[at] for at in tree.query(each.ground, "within").tolist()]:
+        return {min(holding, key=off_centre).page: 1.0}
+    areas = {pages[at].page: tree.geometries[at] for at in tree.query(each.ground).tolist()}
+    return {
+        page: (area & each.ground).area / min(area.area, each.ground.area) for page, area in areas.items()
+    }

@@ -17,6 +17,7 @@ from chartdb.charts.hits import IRREGULAR_REMARK, Hit, listing_key
 from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEntry, Publication
 from chartdb.charts.records import shown_title
 from chartdb.db.rows import batches
+from chartdb.errors import ChartdbError
 from chartdb.geo.datums import Shift
 from chartdb.geo.plane import Box, boxes_of, inner_box
 
@@ -170,6 +171,10 @@ class Index:
     def _read_panels(self, session: Session, ids: Sequence[int]) -> None:
         for some in batches([id for id in set(ids) if id not in self._panels]):
             self._read(session, _coverage.c.id.in_(some))
+            if not all(id in self._panels for id in some):
+                raise ChartdbError(
+                    "The coordinate index is damaged; run `chartdb check`, then `chartdb reindex`."
+                )
 
     def _read(self, session: Session, scope: ColumnElement[bool]) -> None:
         connection = session.connection()

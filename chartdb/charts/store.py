@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, delete, func, select, true
 from sqlalchemy.orm import Session
 
 from chartdb.charts.indexing import index_panels
-from chartdb.charts.models import Chart, ChartKind, Coverage, IndexCell, IndexEntry, Publication
+from chartdb.charts.models import Chart, ChartKind, Coverage, IndexEntry, Publication
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
 from chartdb.db.database import renew_revision
 from chartdb.db.rows import batches, synchronise
@@ -53,13 +53,9 @@ def save_charts(session: Session, charts: Sequence[ChartRecord]) -> None:
         _save(session, some)
 
 
-def reindex(session: Session, numbers: Iterable[str] | None = None) -> int:
-    """Build the index entries of these charts, or of all, afresh."""
-    charts = load_charts(session, numbers)
-    if numbers is None:
-        session.execute(delete(IndexCell))
-    save_charts(session, list(charts.values()))
-    return len(charts)
+def reindex(session: Session, numbers: Iterable[str]) -> None:
+    """Build the index entries of these charts afresh."""
+    save_charts(session, list(load_charts(session, numbers).values()))
 
 
 def erase_charts(session: Session, numbers: Sequence[str]) -> None:
