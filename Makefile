@@ -9,7 +9,7 @@ demo: .venv/installed
 	@echo "To have the chartdb command in this shell: . $(BIN)/activate"
 
 test: .venv/installed-dev browser
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist worksteal
 
 # 1,000 kills and races, on both databases.
 soak: .venv/installed-dev

@@ -49,7 +49,7 @@ def readers_folder(after_the_demo, tmp_path, monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO("a typed password\n" * 9))
 
 
-@pytest.mark.parametrize("page", filter(commands_in, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(commands_in, PAGES)), ids=lambda page: page.name)
 def test_the_commands_of_a_page_run_in_order(page, readers_folder, capsys):
     for words in commands_in(page):
         assert status_of(words) == 0, f"chartdb {shlex.join(words)}\n{capsys.readouterr().err}"

@@ -73,4 +73,6 @@ def _projected(geometry: BaseGeometry, mercator: Mercator) -> BaseGeometry:
     """An edge that is straight in latitude and longitude is a curve on Mercator, so it goes as chords."""
     chord = (mercator.view.east - mercator.view.west) / _CHORDS_PER_VIEW
     chord = min(chord, 1, (mercator.view.north - mercator.view.south) / 20)
+    # By a pole a view is very low for its width, and a chord shorter than a pixel shows nothing more.
+    chord = max(chord, 0.5 / mercator.pixels_per_degree)
     return shapely.transform(shapely.segmentize(geometry, chord), mercator.pixels).simplify(0.05)
