@@ -11,13 +11,12 @@ from chartdb.charts.datum_table import Datums
 from chartdb.charts.records import Panel
 from chartdb.charts.store import load_chart, load_charts
 from chartdb.geo.datums import Datum, Shift
-from chartdb.geo.positions import Position, checked_position, format_position
+from chartdb.geo.positions import NAUTICAL_MILE_M, Position, checked_position, format_position
 from chartdb.rendering.plain import printable
 from chartdb.rendering.report import Report, Section, scale_of, shown
 
 _SMALLEST_SCALE = 500_000
 _PLOTTABLE_MM = 0.3
-_MINUTE_M = 1852
 _COLUMNS = (
     "number",
     "plan",
@@ -81,7 +80,7 @@ def _note(number: str, panel: Panel, datum: Datum) -> dict[str, Any]:
     centre = panel.outline.centre
     fix = checked_position(round(centre.lat * 60) / 60, round(centre.lon * 60) / 60)
     shift = datum.shift_at(datum.to_wgs84(centre))
-    metres = _MINUTE_M * math.hypot(shift.lat, shift.lon * math.cos(math.radians(fix.lat)))
+    metres = NAUTICAL_MILE_M * math.hypot(shift.lat, shift.lon * math.cos(math.radians(fix.lat)))
     on_paper_mm = metres / panel.scale * 1000 if panel.scale else None
     return (
         note

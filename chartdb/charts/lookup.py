@@ -35,12 +35,15 @@ def hits_at(candidates: Iterable[IndexedPanel], lat: float, lon: float, day: dat
 def found_at(candidates: Sequence[IndexedPanel], position: Position, day: date) -> Found:
     """For a position with no doubt of its own, whose cells hold all that is near it."""
     lat, lon = position.lat, position.lon
-    near = []
+    found = Found()
     for panel in sorted(candidates, key=_IN_LISTING_ORDER):
-        if panel.in_force(day) and not panel.covers(lat, lon):
-            miss_m = _miss_m(shapely.Point(lon, lat), 0, panel, panel.margin_m)
-            near += [replace(panel.hit_on(day), distance_m=round(miss_m, 1))] if miss_m else []
-    return Found(hits_at(candidates, lat, lon, day), near)
+        if not panel.in_force(day):
+            continue
+        if panel.covers(lat, lon):
+            found.charts.append(panel.hit_on(day))
+        elif miss_m := _miss_m(shapely.Point(lon, lat), 0, panel, panel.margin_m):
+            found.near.append(replace(panel.hit_on(day), distance_m=round(miss_m, 1)))
+    return found
 
 
 class Lookup:

@@ -24,7 +24,7 @@ from chartdb.cli.updates import Loading, run_posting
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import read_source
 from chartdb.formats.tables import read_tables
-from chartdb.geo.positions import parse_position
+from chartdb.geo.positions import NAUTICAL_MILE_M, parse_position
 from chartdb.notices import register
 from chartdb.notices.content import Content
 from chartdb.notices.files import read_notices
@@ -206,7 +206,7 @@ def list_notices(
     days = [day_of(text, name) if text else None for name, text in (("--since", since), ("--until", until))]
     position = parse_position(at) if at else None
     query = NoticeQuery(
-        " ".join(words or ()), chart, days[0], days[1], state, kind, position, abs(within) * 1852
+        " ".join(words or ()), chart, days[0], days[1], state, kind, position, abs(within) * NAUTICAL_MILE_M
     )
     with call.reading() as session:
         call.show(notices_report(search_notices(session, query)))

@@ -33,7 +33,8 @@ __all__ = [
     "position_from",
 ]
 
-_METRES_PER_DEGREE = 60 * 1852
+NAUTICAL_MILE_M = 1852
+_METRES_PER_DEGREE = 60 * NAUTICAL_MILE_M
 _LONGEST_TEXT = 200
 _ADVICE = "write one position, like 35-27.0N 139-39.0E or 35.45 139.65"
 

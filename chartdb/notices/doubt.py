@@ -8,11 +8,11 @@ import shapely
 
 from chartdb.geo.datums import UNKNOWN_DATUM_M
 from chartdb.geo.plane import unwrapped
-from chartdb.geo.positions import Position, checked_position, metres_apart
+from chartdb.geo.positions import NAUTICAL_MILE_M, Position, checked_position, metres_apart
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
 
 # With one point left, nothing in the notice tells how large the shape was.
-_REACH_OF_A_LONE_POINT_M = 5 * 1852
+_REACH_OF_A_LONE_POINT_M = 5 * NAUTICAL_MILE_M
 
 
 def flagged(shape: Shape, remark: str) -> Shape:

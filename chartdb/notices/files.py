@@ -17,7 +17,7 @@ from chartdb.formats.source import Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.formats.values import Cell
 from chartdb.geo.plane import unwrapped, with_short_edges
-from chartdb.geo.positions import Position, checked_position
+from chartdb.geo.positions import NAUTICAL_MILE_M, Position, checked_position
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
 from chartdb.notices import doubt
 from chartdb.notices.content import Content, Unread
@@ -25,7 +25,7 @@ from chartdb.notices.detection import form_of
 from chartdb.notices.reader import read_text
 from chartdb.text import fold, squash
 
-_RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": 1852}
+_RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": NAUTICAL_MILE_M}
 _LIKE_A_RADIUS = re.compile("radi[ui]|半径|buffer")
 _KINDS = {"point": "地点", "line": "線", "area": "区域", "circle": "円", "band": "帯"}
 _COMMON_FIELDS = {

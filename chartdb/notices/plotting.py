@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from chartdb.geo.datums import Datum
-from chartdb.geo.positions import checked_position, format_position
+from chartdb.geo.positions import NAUTICAL_MILE_M, checked_position, format_position
 from chartdb.geo.shapes import Shape
 
-_MINUTE_M = 1852
 _ROUNDING_ON_PAPER_M = 0.0002
 
 
@@ -24,7 +23,9 @@ class Plot(NamedTuple):
 
 def decimals_for(scale: int | None) -> int:
     """The decimals of a minute at which rounding moves a position by at most 0.2 mm on the chart."""
-    fine_enough = (d for d in (1, 2, 3) if _MINUTE_M / 10**d / 2 <= _ROUNDING_ON_PAPER_M * (scale or 5000))
+    fine_enough = (
+        d for d in (1, 2, 3) if NAUTICAL_MILE_M / 10**d / 2 <= _ROUNDING_ON_PAPER_M * (scale or 5000)
+    )
     return next(fine_enough, 4)
 
 

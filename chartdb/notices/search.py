@@ -12,7 +12,7 @@ from chartdb.charts.lookup import Lookup
 from chartdb.charts.store import load_chart
 from chartdb.geo.distance import distance_between
 from chartdb.geo.plane import Box
-from chartdb.geo.positions import Position
+from chartdb.geo.positions import NAUTICAL_MILE_M, Position
 from chartdb.geo.shapes import Shape
 from chartdb.notices.extraction import extract
 from chartdb.notices.models import Notice, NoticeChart
@@ -29,7 +29,7 @@ class NoticeQuery:
     status: str | None = None
     kind: str | None = None
     position: Position | None = None
-    within_m: float = 1852
+    within_m: float = NAUTICAL_MILE_M
     published_only: bool = False
 
 

@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 
+from chartdb.geo.positions import NAUTICAL_MILE_M
 from chartdb.rendering import svg
 from chartdb.rendering.mercator import Box, Mercator, View
 
@@ -15,7 +16,6 @@ _STEPS = (
     *(degrees * _DEGREE for degrees in (1, 2, 5, 10, 15, 30, 60, 90)),
 )
 _BORDER = 4
-_METRES_PER_MILE = 1852
 
 
 def draw_graticule(mercator: Mercator) -> str:
@@ -55,7 +55,7 @@ def draw_scale_bar(mercator: Mercator) -> str:
     latitude = math.trunc(latitude) if named and view.north - view.south > 2 else latitude
     metres = mercator.metres_per_pixel(latitude)
     longest = metres * min(130, (right - left) / 4)
-    unit, size = ("NM", _METRES_PER_MILE) if longest >= _METRES_PER_MILE else ("m", 1)
+    unit, size = ("NM", NAUTICAL_MILE_M) if longest >= NAUTICAL_MILE_M else ("m", 1)
     power = 10.0 ** math.floor(math.log10(longest / size))
     count = max(digit * power for digit in (1, 2, 5) if digit * power <= longest / size or digit == 1)
     length, y = count * size / metres, bottom + 30

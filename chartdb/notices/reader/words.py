@@ -5,11 +5,11 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from chartdb.geo.positions import NAUTICAL_MILE_M
 from chartdb.geo.shapes import HALF_THE_WORLD_M
 from chartdb.notices.reader.tokens import EDGE, SPACE, START, Word, blanked, in_any_language, pattern, phrase
 from chartdb.notices.reader.vocabulary import LANGUAGES, Role
 
-_MILE_M = 1852
 _NUMBERS = {word: value for language in LANGUAGES for word, value in language.numbers.items()}
 _UNITS = {phrase(unit): metres for language in LANGUAGES for unit, metres in language.units_m.items()}
 
@@ -87,7 +87,7 @@ def _unitless(plain: str, words: Sequence[Word]) -> Iterator[Word]:
     measured = blanked(plain, [word for word in words if word.value], "|")
     for match in _UNITLESS.finditer(measured):
         if number := pattern(f"{EDGE}{_NUMBER}").search(match[0]):
-            radius_m = min(_value(number[0]) * _MILE_M, HALF_THE_WORLD_M)
+            radius_m = min(_value(number[0]) * NAUTICAL_MILE_M, HALF_THE_WORLD_M)
             yield Word(*match.span(), "radius", radius_m, _UNITLESS_REMARK)
 
 
@@ -101,7 +101,7 @@ def _measured(role: Role, match: re.Match[str], text: str) -> Word:
     elif text[length.start("unit")].islower():
         unit_m = 1
     else:
-        unit_m = _MILE_M
+        unit_m = NAUTICAL_MILE_M
         if text[max(0, match.start() - 40) : match.end() + 40].isupper():
             remark = "in capitals M may be metres or miles; it was read as miles, which finds more charts"
     return Word(*match.span(), role, min(round(number * unit_m, 6), HALF_THE_WORLD_M), remark)
