@@ -1,18 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= lookups serving ledger catalogue scaling
+# A plain user installs only where sudo asks for no password.
+AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo -n)
+apt_install = $(AS_ROOT) apt-get update -q && $(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -qy $(1)
 
-.PHONY: bench demo test soak lint wheel-check browser
+.PHONY: bench demo test soak lint wheel-check browser postgres
 
 demo: .venv/installed
 	$(BIN)/chartdb demo --db chartdb.sqlite
 	@echo "To have the chartdb command in this shell: . $(BIN)/activate"
 
-test: .venv/installed-dev browser
+test: .venv/installed-dev postgres browser
 	$(BIN)/pytest -q -n auto --dist worksteal
 
 # 1,000 kills and races, on both databases.
-soak: .venv/installed-dev
+soak: .venv/installed-dev postgres
 	$(BIN)/pytest -q -s tests/soak.py
 
 lint: .venv/installed-dev
@@ -42,9 +45,14 @@ bench: .venv-bench/installed
 	.venv-bench/bin/pip install -q -e '.[bench]'
 	@touch $@
 
+postgres: | $(BIN)/python
+	@if $(BIN)/python benchmarks/postgres.py; then :; \
+	elif command -v apt-get >/dev/null && $(AS_ROOT) true 2>/dev/null; then $(call apt_install,postgresql); \
+	else echo "The tests need PostgreSQL's server. On Debian: sudo apt-get install postgresql"; exit 1; fi
+
 browser: .venv/installed-dev
 	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \
-	elif [ "$$(id -u)" = 0 ] && command -v apt-get; then apt-get update -q && apt-get install -qy chromium; \
+	elif command -v apt-get >/dev/null && $(AS_ROOT) true 2>/dev/null; then $(call apt_install,chromium); \
 	else $(BIN)/playwright install chromium || \
 		{ echo "The tests need Chromium. On Debian: sudo apt-get install chromium"; exit 1; }; fi
 

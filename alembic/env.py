@@ -14,7 +14,7 @@ if connection := context.config.attributes.get("connection"):
     migrate(connection)
 else:
     from chartdb.db.database import Database
-    from chartdb.schema import metadata
+    from chartdb.office.schema import metadata
 
     with Database() as database, database.engine.begin() as connection:
         migrate(connection, target_metadata=metadata)

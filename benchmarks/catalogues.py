@@ -1,6 +1,7 @@
-"""The catalogues that benchmarks run on: real ones where ../shared/data is present, else generated."""
+"""The catalogues that benchmarks run on: real ones from the folder CHARTDB_SAMPLES, else generated."""
 
 import json
+import os
 import random
 import tempfile
 from collections.abc import Iterator
@@ -8,13 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from chartdb.charts.files.reading import read_catalogue
-from chartdb.charts.updating import plan_update
+from chartdb.charts.maintenance.update_plan import plan_update
 from chartdb.db.database import Database
 from chartdb.db.migrations import upgrade
 from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions
 
-REAL = Path(__file__).parent.parent.parent / "shared" / "data" / "catalogues"
+REAL = Path(os.environ.get("CHARTDB_SAMPLES", "samples"), "catalogues")
 
 
 def generated(count: int, seed: int = 1) -> Source:

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 
 from catalogues import office_with_catalogue
 
-from chartdb.charts.grid import cells_at, cells_for
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.grid import cells_at, cells_for
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.geo.plane import Box
 
 

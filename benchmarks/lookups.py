@@ -13,14 +13,14 @@ import psycopg
 import shapely
 from catalogues import office_with_catalogue
 from measuring import BARE_IMPORT, CHARTDB, best_of, cost_of, peak_megabytes, verdict
-from postgres import postgres_server
 
 import chartdb
-from chartdb.charts.hits import panel_name
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.hits import panel_name
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.store import load_charts
 from chartdb.db.database import Database
 from chartdb.geo.plane import folded
+from postgres import postgis_server
 
 CATALOGUE = "noaa-2017.geojson"
 _PEERS = {
@@ -115,7 +115,7 @@ def _measured(prepare: Callable[[peers.Work], peers.Join], work: peers.Work) -> 
 
 def main() -> None:
     with (
-        postgres_server() as url,
+        postgis_server() as url,
         office_with_catalogue(CATALOGUE) as database,
         office_with_catalogue(CATALOGUE, url.format("office")),
     ):

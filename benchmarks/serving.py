@@ -14,10 +14,10 @@ import numpy as np
 from catalogues import office_with_catalogue
 from lookups import CATALOGUE, work_on
 from measuring import CHARTDB
-from postgres import postgres_server
 
-from chartdb.charts.editing import edit_chart
+from chartdb.charts.maintenance.typed_edits import edit_chart
 from chartdb.db.database import Database
+from postgres import postgis_server
 
 CLIENTS, SECONDS, WORKERS = 32, 10, 2
 
@@ -90,7 +90,7 @@ def main() -> None:
     print(f"/api/find, {CLIENTS} clients, {WORKERS} server processes, {SECONDS} s")
     with office_with_catalogue(CATALOGUE) as database:
         measure("SQLite", database, database.name)
-    with postgres_server() as url, office_with_catalogue(CATALOGUE, url.format("office")) as database:
+    with postgis_server() as url, office_with_catalogue(CATALOGUE, url.format("office")) as database:
         measure("PostgreSQL", database, url.format("office"))
 
 

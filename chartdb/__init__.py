@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from chartdb.errors import ChartdbError
 
 if TYPE_CHECKING:
-    from chartdb.office import Hit, Office, Pairs  # type: ignore[attr-defined]
+    from chartdb.office import Hit, Office, Pairs
 
 __all__ = ["ChartdbError", "Hit", "Office", "Pairs", "open"]
 

@@ -7,16 +7,14 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-SHARED_DATA = ROOT.parent / "shared" / "data"
 
 
 def shared(name):
     """The path of a real data file. Without it the test skips, except under CI."""
-    path = SHARED_DATA / name
-    if not path.exists():
-        if os.environ.get("CI"):
-            pytest.fail(f"{path} is missing")
-        pytest.skip(f"the real data in ../shared/data is absent: {name}")
+    folder = os.environ.get("CHARTDB_SAMPLES")
+    if not folder or not (path := ROOT / folder / name).exists():
+        reason = f"CHARTDB_SAMPLES names no folder that holds {name}; see CONTRIBUTING.md"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     return path
 
 

@@ -1,5 +1,6 @@
 """A real server on loopback, its users, and a browser page that watches for faults."""
 
+import html
 import re
 import secrets
 import socket
@@ -17,6 +18,9 @@ from chartdb.web.app import create_app
 from chartdb.web.site import Config
 from chartdb.web.visit import LOGIN_COOKIE
 
+SCRIPT = "<script>alert(1)</script>"
+CHARTS = "number,title,scale,west,south,east,north,edition,edition_date\n"
+TEXT = "Wreck at 35°10.0'N 139°40.0'E."
 PASSWORD = "a long enough password"
 
 
@@ -99,3 +103,9 @@ def assert_accessible(page):
     found = Axe().run(page).response["violations"]
     serious = [each for each in found if each["impact"] in ("serious", "critical")]
     assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == [], page.url
+
+
+def hidden_fields(client, path, form):
+    markup = re.search(f'data-form="{form}".*?</form>', client.get(path).text, re.DOTALL)[0]
+    fields = re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', markup)
+    return {name: html.unescape(value) for name, value in fields}

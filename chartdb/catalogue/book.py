@@ -11,9 +11,9 @@ from sqlalchemy.orm import Session
 
 from chartdb.catalogue.panels import Placed, title_of
 from chartdb.catalogue.placement import Key, placement
-from chartdb.charts.entries import page_code
+from chartdb.charts.areas.index_pages import Page
 from chartdb.charts.letterhead import office_name
-from chartdb.charts.pages import Page
+from chartdb.charts.maintenance.entries import page_code
 from chartdb.charts.records import ChartRecord, Edition, Panel
 from chartdb.db.settings import setting
 from chartdb.errors import ChartdbError, NotFoundError

@@ -12,8 +12,8 @@ from pypdf.constants import PageLabelStyle
 from chartdb.catalogue.book import Book
 from chartdb.catalogue.index_maps import Chapter, chapters_of, key_maps
 from chartdb.progress import tracked
-from chartdb.rendering.index_map import IndexMap
 from chartdb.rendering.language import translate
+from chartdb.rendering.maps.index_map import IndexMap
 from chartdb.rendering.pdf import PORTRAIT, Table, render_pdf
 from chartdb.rendering.report import Section, shown
 

@@ -12,11 +12,11 @@ from shapely.geometry.base import BaseGeometry
 from chartdb.catalogue.book import Book, BookPage, Placed
 from chartdb.geo.plane import Box, boxes_of, extent, folded
 from chartdb.progress import tracked
-from chartdb.rendering.graticule import limits_in_words
-from chartdb.rendering.index_map import IndexMap, Limits
-from chartdb.rendering.mercator import View
+from chartdb.rendering.maps.graticule import limits_in_words
+from chartdb.rendering.maps.index_map import IndexMap, Limits
+from chartdb.rendering.maps.mercator import View
+from chartdb.rendering.maps.splitting import index_maps
 from chartdb.rendering.report import shown
-from chartdb.rendering.splitting import index_maps
 
 
 @dataclass(frozen=True)

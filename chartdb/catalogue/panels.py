@@ -8,9 +8,9 @@ from functools import cached_property
 from shapely.geometry.base import BaseGeometry
 from sqlalchemy.orm import Session
 
-from chartdb.charts.datum_table import Datums
-from chartdb.charts.indexing import ground_of
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.records import ChartRecord, Panel
+from chartdb.charts.retrieval.index_writer import ground_of
 from chartdb.geo.plane import Box, boxes_of, extent
 from chartdb.rendering.language import Bilingual
 

@@ -11,12 +11,12 @@ from sqlalchemy.orm import Session
 
 from chartdb.catalogue.panels import Placed, placed_panels
 from chartdb.catalogue.proposal import propose_pages
-from chartdb.charts.areas import AreaTree, load_areas
-from chartdb.charts.entries import page_code
-from chartdb.charts.hits import panel_name
-from chartdb.charts.information import Information
-from chartdb.charts.pages import Page, load_pages
+from chartdb.charts.areas.index_pages import Page, load_pages
+from chartdb.charts.areas.sea_areas import AreaTree, load_areas
+from chartdb.charts.maintenance.entries import page_code
 from chartdb.charts.records import ChartRecord
+from chartdb.charts.retrieval.chart_details import Information
+from chartdb.charts.retrieval.hits import panel_name
 from chartdb.charts.store import load_charts
 from chartdb.geo.plane import folded
 from chartdb.rendering.report import Report, Section

@@ -8,8 +8,8 @@ from statistics import median
 from textwrap import shorten
 
 from chartdb.catalogue.panels import Placed
-from chartdb.charts.areas import Area, AreaTree
-from chartdb.charts.pages import Page
+from chartdb.charts.areas.index_pages import Page
+from chartdb.charts.areas.sea_areas import Area, AreaTree
 from chartdb.geo.plane import Box, extent
 from chartdb.rendering.language import Bilingual
 from chartdb.text import natural_key

@@ -10,9 +10,9 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, delete, func, select, true
 from sqlalchemy.orm import Session
 
-from chartdb.charts.indexing import index_panels
 from chartdb.charts.models import Chart, ChartKind, Coverage, IndexEntry, Publication
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
+from chartdb.charts.retrieval.index_writer import index_panels
 from chartdb.db.database import renew_revision
 from chartdb.db.rows import batches, synchronise
 from chartdb.errors import NotFoundError

@@ -10,13 +10,13 @@ import typer
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.update_report import posting_report, update_report
+from chartdb.charts.maintenance.update_report import posting_report, update_report
 from chartdb.cli.common import Call, Writer, option, tell_problems
-from chartdb.consequences import add_consequences
 from chartdb.db.database import Database
 from chartdb.db.journal import JournalEntry
 from chartdb.db.updates import Posting, Update, is_refused
 from chartdb.errors import Problem, RefusedError, errors_among
+from chartdb.office.consequences import add_consequences
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
 

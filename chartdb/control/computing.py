@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import NamedTuple
 
-from chartdb.charts.datums import Datums
+from chartdb.charts.datums.register import Datums
 from chartdb.control.points import ControlPoint
 from chartdb.control.register_report import in_seconds
 from chartdb.errors import ChartdbError

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from chartdb.charts.datums import Datums
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.datums.register import Datums
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.store import load_chart
 from chartdb.control.points import ControlPoint
 from chartdb.errors import ChartdbError

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from chartdb.charts.datums import Datums
+from chartdb.charts.datums.register import Datums
 from chartdb.control.cells import COORDINATES, EPOCHS, HEIGHTS_M, ID_NAMES, figure
 from chartdb.errors import BadValueError, ChartdbError, Place
 from chartdb.formats import values

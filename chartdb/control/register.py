@@ -7,7 +7,7 @@ from functools import cache
 from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.datums import Datums
+from chartdb.charts.datums.register import Datums
 from chartdb.control.models import OwnControlPoint
 from chartdb.control.points import ControlPoint, read_point, read_point_tables
 from chartdb.db.journal import Change, Keeper

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from chartdb.charts.datums import Datums
+from chartdb.charts.datums.register import Datums
 from chartdb.control.nearby import Nearby
 from chartdb.control.points import ControlPoint
 from chartdb.geo.positions import Position, format_position
@@ -94,7 +94,7 @@ def _mapped(
         return as_json({"type": "FeatureCollection", "features": features})
 
     def html() -> str:
-        from chartdb.rendering.maps import Feature, draw_map, view_of
+        from chartdb.rendering.maps.drawing import Feature, draw_map, view_of
         from chartdb.rendering.pages import render_page
 
         features = [Feature(ground, "chart", name) for name, ground in (grounds or {}).items()] + [

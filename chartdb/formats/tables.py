@@ -15,7 +15,7 @@ from chartdb.formats.layout import Layout, heading_key
 from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
 from chartdb.formats.source import Source
 from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
-from chartdb.formats.workbooks import Sheet, read_sheets
+from chartdb.formats.workbooks.sheets import Sheet, read_sheets
 from chartdb.text import counted
 
 __all__ = ["Layout", "NoHeaderError", "ReadOptions", "Row", "Table", "read_tables"]

@@ -1,10 +1,11 @@
 """Earth-centred coordinates, in metres: to and from an ellipsoid, baselines and the permanent tide."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from pyproj import Geod
+from pyproj import Geod, Transformer
 
 from chartdb.errors import BadValueError
 from chartdb.geo.datums import Ellipsoid, ellipsoid_named
@@ -38,24 +39,13 @@ def on_earth(x: float, y: float, z: float) -> Floats:
 
 
 def to_cartesian(place: Geodetic, ellipsoid: Ellipsoid = WGS84) -> Floats:
-    lat, lon = math.radians(place.lat), math.radians(place.lon)
-    e2 = _eccentricity_squared(ellipsoid)
-    normal = ellipsoid.semi_major_m / math.sqrt(1 - e2 * math.sin(lat) ** 2)
-    ring = (normal + place.height_m) * math.cos(lat)
-    z = (normal * (1 - e2) + place.height_m) * math.sin(lat)
-    return np.array([ring * math.cos(lon), ring * math.sin(lon), z])
+    return np.array(_conversion(ellipsoid).transform(place.lon, place.lat, place.height_m))
 
 
 def to_geodetic(xyz: Floats, ellipsoid: Ellipsoid = WGS84) -> Geodetic:
     x, y, z = xyz.tolist()
-    a, e2, ring = ellipsoid.semi_major_m, _eccentricity_squared(ellipsoid), math.hypot(x, y)
-    lat = math.atan2(z, ring * (1 - e2))
-    for _ in range(6):  # Each turn gains two digits or more.
-        normal = a / math.sqrt(1 - e2 * math.sin(lat) ** 2)
-        lat = math.atan2(z + e2 * normal * math.sin(lat), ring)
-    # This form of the height also holds at the poles.
-    height = ring * math.cos(lat) + z * math.sin(lat) - a * math.sqrt(1 - e2 * math.sin(lat) ** 2)
-    return Geodetic(math.degrees(lat), math.degrees(math.atan2(y, x)), height)
+    lon, lat, height_m = _conversion(ellipsoid).transform(x, y, z, direction="INVERSE")
+    return Geodetic(lat, lon, height_m)
 
 
 def horizon_at(xyz: Floats) -> Floats:
@@ -79,6 +69,7 @@ def permanent_tide(xyz: Floats) -> Floats:
     return np.array([0, north, -0.12083 * (1.5 * math.sin(lat) ** 2 - 0.5)])
 
 
-def _eccentricity_squared(ellipsoid: Ellipsoid) -> float:
+@cache
+def _conversion(ellipsoid: Ellipsoid) -> Transformer:
     flattening = 1 / ellipsoid.inverse_flattening if ellipsoid.inverse_flattening else 0.0
-    return flattening * (2 - flattening)
+    return Transformer.from_pipeline(f"+proj=cart +a={ellipsoid.semi_major_m!r} +f={flattening!r}")

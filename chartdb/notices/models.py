@@ -13,7 +13,7 @@ from typing import Any, Literal
 from sqlalchemy import JSON, CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
-from chartdb.charts.hits import panel_name
+from chartdb.charts.retrieval.hits import panel_name
 from chartdb.db.base import Base
 
 Kind = Literal["permanent", "temporary", "preliminary"]

@@ -2,8 +2,8 @@
 
 from datetime import date
 
-from chartdb.charts.hits import Hit
-from chartdb.notices.weekly_content import Printed
+from chartdb.charts.retrieval.hits import Hit
+from chartdb.notices.weekly.content import Printed
 from chartdb.rendering.language import Bilingual, Phrase
 
 

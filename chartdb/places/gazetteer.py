@@ -8,11 +8,11 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from chartdb.catalogue.placement import placement
-from chartdb.charts.areas import AreaTree, load_areas
-from chartdb.charts.hits import Hit
+from chartdb.charts.areas.sea_areas import AreaTree, load_areas
 from chartdb.charts.letterhead import office_name
-from chartdb.charts.lookup import Lookup
-from chartdb.charts.sweep import Sweep
+from chartdb.charts.retrieval.hits import Hit
+from chartdb.charts.retrieval.lookup import Lookup
+from chartdb.charts.retrieval.sweep import Sweep
 from chartdb.places.names import PlaceName, load_places
 from chartdb.rendering.language import Bilingual
 

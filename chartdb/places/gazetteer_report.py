@@ -6,7 +6,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from chartdb.charts.hits import Found, Hit
+from chartdb.charts.retrieval.hits import Found, Hit
 from chartdb.places.gazetteer import Entry, Gazetteer
 from chartdb.places.names import PlaceName
 from chartdb.rendering.language import Language, Phrase

@@ -2,8 +2,8 @@
 
 from dataclasses import asdict, replace
 
-from chartdb.charts.found_report import found_report
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.found_report import found_report
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.places.names import PlaceName
 from chartdb.places.search import Search
 from chartdb.rendering.language import Phrase

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from chartdb.rendering.mercator import Box, simple_parts
+from chartdb.rendering.maps.mercator import Box, simple_parts
 
 FONT_SIZE = 11
 INK = "#33424c"

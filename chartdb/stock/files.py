@@ -10,7 +10,7 @@ from typing import cast
 
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import CATALOGUE, one_of, short_code
+from chartdb.charts.maintenance.entries import CATALOGUE, one_of, short_code
 from chartdb.db.journal import note
 from chartdb.db.updates import Posting
 from chartdb.errors import BadValueError, ChartdbError

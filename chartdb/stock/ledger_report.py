@@ -2,10 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
-from decimal import Decimal
-from itertools import chain
 from typing import Any, get_args
 
 from sqlalchemy import ColumnElement
@@ -22,6 +20,7 @@ from chartdb.stock.models import Kind, Movement
 from chartdb.stock.money import money, money_or_none
 from chartdb.stock.recipients import load_recipients
 from chartdb.stock.shelves import Shelves, edition_name
+from chartdb.stock.totalled import Totalled
 from chartdb.stock.totals import FLOWS, Totals, totals_of
 from chartdb.stock.years import closed_through
 
@@ -50,21 +49,6 @@ _MOVEMENT_HEADINGS = (
     "Note",
 )
 _RECIPIENT_HEADINGS = ("Recipient", "Name", "Sold", "Free", "Returned", "Sales")
-
-
-@dataclass(frozen=True)
-class Totalled:
-    """A section, and the total of each column that has one, by its heading."""
-
-    section: Section
-    totals: dict[str, int | Decimal]
-
-    @property
-    def total_row(self) -> list[Value]:
-        return [Phrase("Total"), *map(self.totals.get, self.section.headings[1:])]
-
-    def with_total(self) -> Section:
-        return replace(self.section, rows=chain(self.section.rows, [self.total_row]))
 
 
 def ledger_report(session: Session, first: date, last: date) -> Report:

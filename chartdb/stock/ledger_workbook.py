@@ -2,16 +2,14 @@
 
 import io
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from chartdb.rendering.language import Phrase, translate
 from chartdb.rendering.report import Report, Section, in_language
 from chartdb.rendering.workbook import Formula, workbook
-
-if TYPE_CHECKING:
-    from chartdb.stock.ledger_report import Totalled
+from chartdb.stock.totalled import Totalled
 
 Term = tuple[str, int | Decimal]
 """A signed part of a formula, and its value."""
@@ -19,10 +17,10 @@ Term = tuple[str, int | Decimal]
 
 def ledger_workbook(
     report: Report,
-    balances: "Totalled",
-    recipients: "Totalled",
-    months: "Totalled",
-    movements: "Totalled",
+    balances: Totalled,
+    recipients: Totalled,
+    months: Totalled,
+    movements: Totalled,
     brought_forward: int,
 ) -> bytes:
     buffer, report = io.BytesIO(), in_language(report)
@@ -32,7 +30,7 @@ def ledger_workbook(
             id(part): book.add_section(part.section.in_language(), totals=part.total_row) for part in parts
         }
 
-        def total(part: "Totalled", heading: str, sign: int = 1) -> Term:
+        def total(part: Totalled, heading: str, sign: int = 1) -> Term:
             sheet, column = sheets[id(part)], xl_col_to_name(part.section.headings.index(heading))
             cell = f"{quote_sheetname(sheet.name)}!{column}{sheet.dim_rowmax + 1}"
             return f"{'+' if sign > 0 else '-'}{cell}", sign * part.totals[heading]

@@ -12,8 +12,8 @@ from datetime import date
 from sqlalchemy.orm import Session
 
 from chartdb.db.rows import batches
-from chartdb.notices.corrections import chains
 from chartdb.notices.models import Notice
+from chartdb.notices.register.corrections import chains
 from chartdb.stock.lines import Line, read_lines
 from chartdb.stock.models import Movement
 

@@ -13,8 +13,8 @@ from chartdb.charts.publications import PublishedEdition
 from chartdb.charts.store import load_chart
 from chartdb.db.journal import note
 from chartdb.errors import ChartdbError
-from chartdb.notices.corrections import chains
-from chartdb.notices.register import notice_named
+from chartdb.notices.register.corrections import chains
+from chartdb.notices.register.workflow import notice_named
 from chartdb.stock.ledger import Ledger, Request
 from chartdb.stock.lines import Line, balances
 from chartdb.stock.lots import lots_of

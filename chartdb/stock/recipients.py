@@ -6,7 +6,7 @@ from dataclasses import asdict, astuple, dataclass
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import short_code
+from chartdb.charts.maintenance.entries import short_code
 from chartdb.db.journal import Change, Keeper
 from chartdb.db.updates import Update
 from chartdb.errors import ChartdbError, Place

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from chartdb.catalogue.book import book_of
 from chartdb.catalogue.report import catalogue_report
-from chartdb.charts.datum_notes import notes_report
-from chartdb.charts.datum_table import Datums
+from chartdb.charts.datums.chart_notes import notes_report
+from chartdb.charts.datums.names import Datums
 from chartdb.control.register import all_points
 from chartdb.control.register_report import list_report
 from chartdb.formats.dates import parse_day

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from chartdb.charts.finder import Finder
+from chartdb.charts.retrieval.finder import Finder
 from chartdb.db.database import Database
 from chartdb.web.downloads import Printer
 

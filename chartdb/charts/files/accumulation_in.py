@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from chartdb.charts.entries import CATALOGUE, Batch
 from chartdb.charts.files.accumulation import (
     ENCODING,
     EVENTS,
@@ -14,6 +13,7 @@ from chartdb.charts.files.accumulation import (
     WIDTH,
     columns_of,
 )
+from chartdb.charts.maintenance.entries import CATALOGUE, Batch
 from chartdb.errors import BadValueError, Check, Place
 from chartdb.formats.dates import from_era
 from chartdb.formats.decoding import decode, is_workbook

@@ -7,8 +7,8 @@ from datetime import date
 
 from chartdb.charts.files.accumulation import ENCODING, EVENTS, FIELDS, TRUE_AT_35, WIDTH, columns_of
 from chartdb.charts.files.accumulation_points import coverage_points
-from chartdb.charts.hits import panel_name
 from chartdb.charts.records import SHEET_SIZES, ChartRecord, Edition, Panel
+from chartdb.charts.retrieval.hits import panel_name
 from chartdb.errors import BadValueError, Place, Problem
 from chartdb.formats.dates import to_era
 from chartdb.progress import tracked

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
-from chartdb.charts.entries import CATALOGUE, LIMITS
+from chartdb.charts.maintenance.entries import CATALOGUE, LIMITS
 from chartdb.charts.records import ChartRecord, Edition, Panel, Published
 from chartdb.formats.dates import Day
 from chartdb.geo.outlines import Outline

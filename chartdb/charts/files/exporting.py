@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import LIMITS
 from chartdb.charts.files.accumulation_out import as_records
 from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, limit_cells, rows_of
 from chartdb.charts.files.features import as_geojson
+from chartdb.charts.maintenance.entries import LIMITS
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.store import load_charts
 from chartdb.errors import Problem, UsageError

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 
-from chartdb.charts.entries import CATALOGUE, Batch, Entry
+from chartdb.charts.maintenance.entries import CATALOGUE, Batch, Entry
 from chartdb.errors import BadValueError, Place, Problem
 from chartdb.formats.decoding import decode
 from chartdb.formats.rows import ReadOptions, Table

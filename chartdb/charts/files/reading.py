@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from chartdb.charts.entries import CATALOGUE, Batch
 from chartdb.charts.files import raster
 from chartdb.charts.files.accumulation_in import is_accumulation, read_accumulation
+from chartdb.charts.maintenance.entries import CATALOGUE, Batch
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError, UsageError
 from chartdb.formats.geojson import features_of, is_json, read_json
 from chartdb.formats.source import Source, read_source

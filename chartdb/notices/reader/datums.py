@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from chartdb.charts.datum_table import built_in
+from chartdb.charts.datums.names import built_in
 from chartdb.geo.datums import UNKNOWN_DATUM_M, WGS84
 from chartdb.geo.positions import Position, metres_apart
 from chartdb.geo.shapes import Shape

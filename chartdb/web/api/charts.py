@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import Path, Query, Response
 
 from chartdb.catalogue.placement import on_page
-from chartdb.charts import search
-from chartdb.information import information_report
+from chartdb.charts.retrieval import search
+from chartdb.office.information_list import information_report
 from chartdb.web.access import Reader
 from chartdb.web.api import schemas
 from chartdb.web.api.common import Limit, Offset, On, Words, answer, paged, router_for

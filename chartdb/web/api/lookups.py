@@ -8,17 +8,17 @@ from fastapi import Depends, HTTPException, Query, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
-from chartdb.charts.conversion import area_warnings
-from chartdb.charts.datum_table import Datums
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.datums.conversion import area_warnings
+from chartdb.charts.datums.names import Datums
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.errors import UsageError
 from chartdb.formats.geojson import read_json
 from chartdb.formats.source import Source
 from chartdb.formats.tables import ReadOptions
 from chartdb.geo.positions import checked_position, parse_position
-from chartdb.notices.extraction import extract
-from chartdb.notices.extraction_report import extraction_report
-from chartdb.notices.files import read_notices
+from chartdb.notices.extraction.finding import extract
+from chartdb.notices.extraction.report import extraction_report
+from chartdb.notices.files.reading import read_notices
 from chartdb.places.search import search_places
 from chartdb.places.search_report import advice, candidates_report, place_report
 from chartdb.web.access import Reader

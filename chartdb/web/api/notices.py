@@ -9,11 +9,11 @@ from sqlalchemy.orm import Session
 
 from chartdb.errors import BadValueError, NotFoundError, StaleError
 from chartdb.formats.tables import ReadOptions
-from chartdb.notices import register
-from chartdb.notices.files import read_notices
+from chartdb.notices.files.reading import read_notices
 from chartdb.notices.models import Kind, Notice, Relation, Status
-from chartdb.notices.notice_report import notice_report, notices_report
-from chartdb.notices.search import NoticeQuery, search_notices
+from chartdb.notices.register import workflow
+from chartdb.notices.register.report import notice_report, notices_report
+from chartdb.notices.register.search import NoticeQuery, search_notices
 from chartdb.web.access import Editor, Reader
 from chartdb.web.api import schemas
 from chartdb.web.api.common import (
@@ -44,13 +44,13 @@ class Draft(NoticeBody):
     replaces: list[str] = Field([], max_length=1000)
     refers_to: list[str] = Field([], max_length=1000)
 
-    def details(self) -> register.Details:
+    def details(self) -> workflow.Details:
         references: dict[Relation, list[str]] = {
             "cancels": self.cancels,
             "replaces": self.replaces,
             "refers to": self.refers_to,
         }
-        return register.Details(self.title, self.kind, self.expires_on, self.follow_up_on, references)
+        return workflow.Details(self.title, self.kind, self.expires_on, self.follow_up_on, references)
 
 
 class Verification(Body):
@@ -94,7 +94,7 @@ def get_notice(
     with visit.reading() as session:
         notice = None
         with suppress(NotFoundError):
-            notice = register.notice_named(session, id)
+            notice = workflow.notice_named(session, id)
         # One answer for both, so that a reader cannot tell which drafts exist.
         if notice is None or not (notice.state == "published" or visit.may("editor")):
             raise NotFoundError(f"There is no notice {id[:40]}; /api/notices lists them.")
@@ -107,7 +107,7 @@ def draft_notice(visit: Editor, body: Draft) -> Response:
     if len(contents) > 1:
         raise BadValueError(f"The body holds {len(contents)} notices; send each alone, or give them one id.")
     with visit.writing() as session:
-        notice = register.draft(session, contents[0], body.details(), body.datum)
+        notice = workflow.draft(session, contents[0], body.details(), body.datum)
         response = answer(with_warnings(notice_report(session, notice).data(), warnings), 201)
     response.headers["Location"] = f"/api/notices/{notice.id}"
     return response
@@ -118,7 +118,7 @@ def verify_notice(visit: Editor, id: Id, body: Verification | None = None) -> Re
     body = body or Verification()
     with visit.writing() as session:
         notice = _as_last_read(session, id, body.version)
-        proposed = register.verify(session, notice, body.accept_unread)
+        proposed = workflow.verify(session, notice, body.accept_unread)
         new = [f"Chart {each.hit.name} is newly affected." for each in proposed if each.is_new]
         return answer(with_warnings(notice_report(session, notice, proposed).data(), new))
 
@@ -128,7 +128,7 @@ def publish_notice(visit: Editor, id: Id, body: Publication | None = None) -> Re
     body = body or Publication()
     with visit.writing() as session:
         notice = _as_last_read(session, id, body.version)
-        proposed = register.publish(session, notice, body.date)
+        proposed = workflow.publish(session, notice, body.date)
     numbers = list(dict.fromkeys(each.hit.number for each in proposed if each.included))
     lost = [
         f"Chart {each.hit.name} is left out: it is not in force." for each in proposed if not each.in_force
@@ -137,7 +137,7 @@ def publish_notice(visit: Editor, id: Id, body: Publication | None = None) -> Re
 
 
 def _as_last_read(session: Session, id: str, version: int | None) -> Notice:
-    notice = register.notice_named(session, id)
+    notice = workflow.notice_named(session, id)
     if version not in (None, notice.version):
         raise StaleError(
             f"Notice {notice.id} is at version {notice.version} ({notice.state}), not {version}; its editors "

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import Query, Response
 from pydantic import AfterValidator, Field
 
-from chartdb.charts.entries import short_code
+from chartdb.charts.maintenance.entries import short_code
 from chartdb.errors import BadValueError
 from chartdb.formats import values
 from chartdb.stock.ledger import Request

@@ -8,16 +8,16 @@ from fastapi import APIRouter, Depends, Response
 from sqlalchemy.orm import Session
 
 from chartdb.catalogue.placement import on_page
-from chartdb.charts.datum_table import Datums
-from chartdb.charts.indexing import ground_of
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.records import ChartRecord
-from chartdb.charts.search import Query, list_report, search_charts
+from chartdb.charts.retrieval.index_writer import ground_of
+from chartdb.charts.retrieval.search import Query, list_report, search_charts
 from chartdb.charts.store import load_chart
 from chartdb.errors import ChartdbError
 from chartdb.formats.dates import parse_day
-from chartdb.information import information_report
+from chartdb.office.information_list import information_report
 from chartdb.rendering.language import Phrase
-from chartdb.rendering.maps import Feature, draw_map, view_of
+from chartdb.rendering.maps.drawing import Feature, draw_map, view_of
 from chartdb.rendering.report import Report, Section
 from chartdb.web.access import Reader
 from chartdb.web.charts.addresses import Paging, chart_address

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Depends, HTTPException, Response
 from sqlalchemy.orm import Session
 
 from chartdb.charts.store import load_chart
-from chartdb.consequences import add_consequences
 from chartdb.errors import NotFoundError
+from chartdb.office.consequences import add_consequences
 from chartdb.rendering.language import Phrase
 from chartdb.web.access import Clerk
 from chartdb.web.charts import fields

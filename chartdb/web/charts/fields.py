@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from chartdb.charts.entries import LIMITS
 from chartdb.charts.files.catalogue_rows import limit_cells
+from chartdb.charts.maintenance.entries import LIMITS
 from chartdb.charts.records import CATEGORIES, CHART_TYPES, SHEET_SIZES, ChartRecord, Edition, Panel
 from chartdb.errors import BadValueError
 from chartdb.geo.positions import format_coordinate

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from chartdb.db.journal import JournalEntry, JournalItem, undo
 from chartdb.errors import NotFoundError
-from chartdb.history import KEEPERS, history_report
+from chartdb.office.history import KEEPERS, history_report
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report
 from chartdb.web.access import Clerk

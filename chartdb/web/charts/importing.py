@@ -10,17 +10,17 @@ from fastapi import APIRouter, Depends, Response
 from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
-from chartdb.charts.area_updates import is_niord_areas, plan_areas, read_areas
+from chartdb.charts.areas.sea_area_updates import is_niord_areas, plan_areas, read_areas
 from chartdb.charts.files.reading import read_catalogue
-from chartdb.charts.merging import Rules
-from chartdb.charts.update_report import update_report
-from chartdb.charts.updating import plan_update
-from chartdb.consequences import add_consequences
+from chartdb.charts.maintenance.entry_merging import Rules
+from chartdb.charts.maintenance.update_plan import plan_update
+from chartdb.charts.maintenance.update_report import update_report
 from chartdb.db.journal import Difference
 from chartdb.db.updates import Update, is_refused
 from chartdb.errors import ChartdbError, StaleError, UsageError
 from chartdb.formats.rows import ReadOptions
 from chartdb.formats.source import Source
+from chartdb.office.consequences import add_consequences
 from chartdb.rendering.language import Phrase, translate
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.updating import CHARTS
+from chartdb.charts.maintenance.update_plan import CHARTS
 from chartdb.db.journal import Difference, JournalEntry, JournalItem
 from chartdb.errors import StaleError
-from chartdb.history import KEEPERS
+from chartdb.office.history import KEEPERS
 from chartdb.rendering.language import translate
 from chartdb.web.charts.wording import in_a_line
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from sqlalchemy.orm import Session
 
-from chartdb.charts import editing
+from chartdb.charts.maintenance import typed_edits
 from chartdb.charts.records import ChartRecord, Published
 from chartdb.errors import BadValueError, NotFoundError
 from chartdb.formats.dates import Day, parse_day
@@ -43,7 +43,7 @@ class Task:
     """`shown` gives the values that the form opens with. `plan` gets those that the user changed."""
 
     title: str
-    plan: Callable[[Session, Target, Fields], editing.ChartUpdate]
+    plan: Callable[[Session, Target, Fields], typed_edits.ChartUpdate]
     names: Sequence[str] = ()
     shown: Callable[[ChartRecord, Target], Fields] = lambda chart, target: {}
     always: Sequence[str] = ()
@@ -69,37 +69,37 @@ def _as_next_edition(chart: ChartRecord, target: Target) -> Fields:
     return fields_of(chart, last, last.panel(None)) | {"edition": label, "edition_date": str(date.today())}
 
 
-def _add(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
-    return editing.add_chart(session, given.get("number", ""), given)
+def _add(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
+    return typed_edits.add_chart(session, given.get("number", ""), given)
 
 
-def _edit(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
-    return editing.edit_chart(session, target.number, given | target.part, target.day)
+def _edit(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
+    return typed_edits.edit_chart(session, target.number, given | target.part, target.day)
 
 
-def _publish(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
+def _publish(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
     if target.plan:
         raise BadValueError("A plan is published only with its sheet.")
     stated = {name: text for name, text in given.items() if text or name not in EDITION}
-    return editing.publish_edition(session, target.number, stated | target.part)
+    return typed_edits.publish_edition(session, target.number, stated | target.part)
 
 
-def _add_part(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
+def _add_part(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
     if not (given.get("plan") or given.get("overprint")):
         raise BadValueError("Give the plan's number or the overprint's code.")
-    return editing.add_part(session, target.number, given, target.day)
+    return typed_edits.add_part(session, target.number, given, target.day)
 
 
-def _remove_part(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
+def _remove_part(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
     if target.overprint:
-        return editing.remove_overprint(session, target.number, target.overprint)
-    return editing.remove_plan(session, target.number, target.plan, target.day)
+        return typed_edits.remove_overprint(session, target.number, target.overprint)
+    return typed_edits.remove_plan(session, target.number, target.plan, target.day)
 
 
 def _dated(
-    act: Callable[[Session, str, str | None, Day], editing.ChartUpdate], title: str, note: str
+    act: Callable[[Session, str, str | None, Day], typed_edits.ChartUpdate], title: str, note: str
 ) -> Task:
-    def plan(session: Session, target: Target, given: Fields) -> editing.ChartUpdate:
+    def plan(session: Session, target: Target, given: Fields) -> typed_edits.ChartUpdate:
         return act(
             session, target.number, target.overprint or None, parse_day(given.get("date") or date.today())
         )
@@ -127,19 +127,21 @@ TASKS = {
     "add-plan": Task("Add a plan", _add_part, ("plan", *PANEL)),
     "add-overprint": Task("Add an overprint", _add_part, ("overprint", *EDITION)),
     "remove": Task("Remove", _remove_part, note="This is for a part entered by mistake.", is_grave=True),
-    "reprint": _dated(editing.record_reprint, "Record a reprint", "A reprint is no new edition."),
+    "reprint": _dated(typed_edits.record_reprint, "Record a reprint", "A reprint is no new edition."),
     "withdraw": _dated(
-        editing.withdraw, "Withdraw", "Give the first day without it. Lookups for earlier days still find it."
+        typed_edits.withdraw,
+        "Withdraw",
+        "Give the first day without it. Lookups for earlier days still find it.",
     ),
     "delete": Task(
         "Delete",
-        lambda session, target, given: editing.delete_chart(session, target.number),
+        lambda session, target, given: typed_edits.delete_chart(session, target.number),
         note="This is for a chart entered by mistake. No lookup will find it, for any day.",
         is_grave=True,
     ),
     "restore": Task(
         "Restore",
-        lambda session, target, given: editing.restore(session, target.number, target.overprint or None),
+        lambda session, target, given: typed_edits.restore(session, target.number, target.overprint or None),
         note="This takes back a deletion or a withdrawal.",
     ),
 }

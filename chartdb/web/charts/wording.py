@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from chartdb.charts.update_report import CHANGE_HEADINGS
+from chartdb.charts.maintenance.update_report import CHANGE_HEADINGS
 from chartdb.db.journal import Difference
 from chartdb.errors import Problem
 from chartdb.rendering.language import Phrase

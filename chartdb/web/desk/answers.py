@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Self
 
-from chartdb.charts.conversion import area_warnings
-from chartdb.charts.datum_table import Datums
-from chartdb.charts.hits import Found
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.datums.conversion import area_warnings
+from chartdb.charts.datums.names import Datums
+from chartdb.charts.retrieval.hits import Found
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.errors import BadValueError, NotFoundError
 from chartdb.formats.dates import parse_day
 from chartdb.geo.positions import Position, format_position, parse_position
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content
-from chartdb.notices.extraction import Extracted, extract
+from chartdb.notices.extraction.finding import Extracted, extract
 from chartdb.notices.reader import read_text
 from chartdb.places.names import PlaceName
 from chartdb.places.search import Search, search_places

@@ -6,8 +6,8 @@ from typing import Annotated
 import shapely
 from fastapi import APIRouter, HTTPException, Path, Response
 
-from chartdb.rendering.coastline import shores_in
-from chartdb.rendering.mercator import Mercator, View, simple_parts
+from chartdb.rendering.maps.coastline import shores_in
+from chartdb.rendering.maps.mercator import Mercator, View, simple_parts
 from chartdb.web.access import Reader
 
 router = APIRouter(include_in_schema=False)

@@ -11,12 +11,12 @@ import shapely
 from fastapi import APIRouter, Response
 from shapely.geometry.base import BaseGeometry
 
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.db.database import revision_of
 from chartdb.geo.plane import moved
 from chartdb.notices.report_words import hit_name
 from chartdb.rendering.language import Language, language
-from chartdb.rendering.mercator import simple_parts, view_of
+from chartdb.rendering.maps.mercator import simple_parts, view_of
 from chartdb.rendering.report import shown
 from chartdb.web.access import Reader
 from chartdb.web.site import Site

@@ -7,19 +7,19 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
-from chartdb.charts.areas import AreaTree, load_areas
-from chartdb.charts.datum_table import built_in, load_datums
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.areas.sea_areas import AreaTree, load_areas
+from chartdb.charts.datums.names import built_in, load_datums
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.db.database import DatabaseError, revision_of
 from chartdb.errors import ChartdbError
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
-from chartdb.notices.extraction import extract
-from chartdb.notices.extraction_report import extraction_report
+from chartdb.notices.extraction.finding import extract
+from chartdb.notices.extraction.report import extraction_report
 from chartdb.notices.reader import read_text
 from chartdb.places.gazetteer import area_name
 from chartdb.places.search import Search
-from chartdb.rendering.mercator import view_of
+from chartdb.rendering.maps.mercator import view_of
 from chartdb.rendering.report import Report
 from chartdb.web.access import Reader
 from chartdb.web.advice import for_a_page

@@ -8,15 +8,15 @@ from typing import cast, get_args
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.db.journal import JournalEntry
 from chartdb.errors import BadValueError, NotFoundError
 from chartdb.formats import values
-from chartdb.notices import register
 from chartdb.notices.content import Content
 from chartdb.notices.models import Kind, Notice, Relation
-from chartdb.notices.proposal import content_of, proposal
 from chartdb.notices.reader import read_text
+from chartdb.notices.register import workflow
+from chartdb.notices.register.proposal import content_of, proposal
 from chartdb.rendering.language import Phrase
 from chartdb.text import squash
 from chartdb.web.access import Editor
@@ -35,7 +35,7 @@ def draft(visit: Editor) -> Response:
 
     def act(session: Session) -> Done:
         content = _read(visit)
-        notice = register.draft(session, content, _details(visit), visit.field("datum"))
+        notice = workflow.draft(session, content, _details(visit), visit.field("datum"))
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
     return visit.submit(act, lambda: new_page(visit))
@@ -49,7 +49,7 @@ def edit(visit: Editor, id: str) -> Response:
             content = replace(content_of(notice), datum=read_text(notice.text).datum)
         else:
             content = _read(visit)
-        register.edit(session, notice, content, _details(visit), visit.field("datum"))
+        workflow.edit(session, notice, content, _details(visit), visit.field("datum"))
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
     return _change(visit, id, act)
@@ -61,9 +61,9 @@ def change_chart(visit: Editor, id: str) -> Response:
 
     def act(session: Session, notice: Notice) -> Done:
         if choice in ("added", "removed"):
-            register.choose(session, notice, number, plan, choice, visit.field("reason"))
+            workflow.choose(session, notice, number, plan, choice, visit.field("reason"))
         elif "wording" in visit.form:
-            register.set_wording(session, notice, number, plan, visit.field("wording"))
+            workflow.set_wording(session, notice, number, plan, visit.field("wording"))
         else:
             raise BadValueError("Add the chart, remove it, or give it a wording.")
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."))
@@ -81,7 +81,7 @@ def verify(visit: Editor, id: str) -> Response:
             )
             others = ~JournalEntry.action.startswith("notice "), ~JournalEntry.action.startswith("stock ")
             raise stale(what, changes_since(visit, session, *others))
-        register.verify(session, notice, "accept_unread" in visit.form)
+        workflow.verify(session, notice, "accept_unread" in visit.form)
         return Done(f"/notices/{notice.id}", Phrase("The notice is verified."))
 
     return _change(visit, id, act)
@@ -90,7 +90,7 @@ def verify(visit: Editor, id: str) -> Response:
 @router.post("/notices/{id}/publish")
 def publish(visit: Editor, id: str) -> Response:
     def act(session: Session, notice: Notice) -> Done:
-        proposed = register.publish(session, notice, typed_day(visit.field("date")))
+        proposed = workflow.publish(session, notice, typed_day(visit.field("date")))
         left_out = [
             Phrase("Chart {chart} is not in force, and was left out.", chart=each.hit.name)
             for each in proposed
@@ -104,7 +104,7 @@ def publish(visit: Editor, id: str) -> Response:
 @router.post("/notices/{id}/discard")
 def discard(visit: Editor, id: str) -> Response:
     def act(session: Session, notice: Notice) -> Done:
-        register.discard(session, notice)
+        workflow.discard(session, notice)
         return Done("/notices", Phrase("The draft is discarded."))
 
     return _change(visit, id, act)
@@ -124,7 +124,7 @@ def _change(visit: Visit, id: str, act: Callable[[Session, Notice], Done]) -> Re
 def _as_shown(visit: Visit, session: Session, id: str) -> Notice:
     """The journal is asked as well as the version, since a new draft may take a discarded one's id."""
     try:
-        notice = register.notice_named(session, id)
+        notice = workflow.notice_named(session, id)
     except NotFoundError:
         notice = None
     key, action = notice.id if notice else values.integer(id), JournalEntry.action
@@ -150,7 +150,7 @@ def _datum_warnings(visit: Visit, content: Content) -> list[str]:
     return []
 
 
-def _details(visit: Visit) -> register.Details:
+def _details(visit: Visit) -> workflow.Details:
     if (kind := visit.field("kind") or "permanent") not in get_args(Kind):
         raise BadValueError("A notice is permanent, temporary or preliminary.")
     references = {
@@ -158,4 +158,4 @@ def _details(visit: Visit) -> register.Details:
         for relation in get_args(Relation)
     }
     days = typed_day(visit.field("expires")), typed_day(visit.field("follow_up"))
-    return register.Details(visit.field("title"), cast(Kind, kind), *days, references)
+    return workflow.Details(visit.field("title"), cast(Kind, kind), *days, references)

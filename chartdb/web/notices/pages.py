@@ -6,18 +6,18 @@ from typing import get_args
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.errors import ChartdbError, NotFoundError
 from chartdb.formats import values
 from chartdb.geo.positions import parse_position
 from chartdb.notices.content import marked_runs
-from chartdb.notices.extraction import extract
-from chartdb.notices.extraction_page import notice_map
+from chartdb.notices.extraction.finding import extract
+from chartdb.notices.extraction.page import notice_map
 from chartdb.notices.models import Kind, Notice, Status
-from chartdb.notices.notice_report import notice_report, notices_report, remarks_on, summary_of
-from chartdb.notices.proposal import Proposed, content_of, proposal
-from chartdb.notices.register import details_of, notice_named
-from chartdb.notices.search import NoticeQuery, search_notices
+from chartdb.notices.register.proposal import Proposed, content_of, proposal
+from chartdb.notices.register.report import notice_report, notices_report, remarks_on, summary_of
+from chartdb.notices.register.search import NoticeQuery, search_notices
+from chartdb.notices.register.workflow import details_of, notice_named
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report
 from chartdb.web.access import Editor, Reader

@@ -5,9 +5,9 @@ from datetime import date
 from sqlalchemy.orm import Session
 
 from chartdb.charts.letterhead import office_name
-from chartdb.charts.lookup import Lookup
+from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.notices.models import Notice
-from chartdb.notices.proposal import content_of, proposal
+from chartdb.notices.register.proposal import content_of, proposal
 from chartdb.notices.report_words import hit_name, hit_title
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value, scale_of

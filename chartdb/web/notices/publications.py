@@ -8,9 +8,9 @@ from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
 from chartdb.errors import ChartdbError, NotFoundError
-from chartdb.notices.lists import cumulative_list, in_force_list
-from chartdb.notices.weekly import Week, parse_week, past_issues, publish_issue, weekly_issue
-from chartdb.notices.weekly_report import weekly_report
+from chartdb.notices.register.standing_lists import cumulative_list, in_force_list
+from chartdb.notices.weekly.publishing import Week, parse_week, past_issues, publish_issue, weekly_issue
+from chartdb.notices.weekly.report import weekly_report
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.output import render
 from chartdb.rendering.report import Report

@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 from sqlalchemy.orm import Session
 
-from chartdb.charts.datum_table import Datums
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.files.features import geometry_of
 from chartdb.charts.records import ChartRecord, Edition, Panel
 from chartdb.charts.store import load_charts

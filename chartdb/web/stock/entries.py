@@ -9,7 +9,7 @@ from fastapi import APIRouter, Response
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import short_code
+from chartdb.charts.maintenance.entries import short_code
 from chartdb.charts.store import load_chart
 from chartdb.db.journal import JournalEntry
 from chartdb.errors import BadValueError, ChartdbError

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
 from chartdb.errors import ChartdbError
-from chartdb.notices.register import notice_named
+from chartdb.notices.register.workflow import notice_named
 from chartdb.rendering.report import Report
 from chartdb.stock import lists
 from chartdb.stock.ledger_report import ledger_report

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
 
-from chartdb.charts.entries import short_code
+from chartdb.charts.maintenance.entries import short_code
 from chartdb.rendering.language import Phrase
 from chartdb.stock.recipients import RECIPIENTS, load_recipients, recipients_report, typed_recipient
 from chartdb.web.access import Clerk

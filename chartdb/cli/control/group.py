@@ -1,0 +1,9 @@
+"""The `control` group, gathered from its three modules."""
+
+from chartdb.cli.common import group
+from chartdb.cli.control import computing, fit, register
+
+app, control = group("control", "Keep the geodetic control points, and compute with them.")
+
+for module in (register, computing, fit):
+    control.add_typer(module.commands)

@@ -1,0 +1,243 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from sqlalchemy.orm import Session
+
+from chartdb.cli.common import (
+    Call,
+    DatumName,
+    FileOptions,
+    Writer,
+    argument,
+    command,
+    day_of,
+    group,
+    option,
+    tell_problems,
+    warn,
+)
+from chartdb.cli.notices import reports
+from chartdb.cli.updates import Loading, run_posting
+from chartdb.errors import ChartdbError
+from chartdb.formats.source import read_source
+from chartdb.formats.tables import read_tables
+from chartdb.geo.positions import NAUTICAL_MILE_M, parse_position
+from chartdb.notices.content import Content
+from chartdb.notices.files.reading import read_notices
+from chartdb.notices.models import Kind, Notice, Status
+from chartdb.notices.register import workflow
+from chartdb.notices.register.past import PAST_CORRECTIONS, post_past_corrections
+from chartdb.notices.register.report import notice_report, notices_report
+from chartdb.notices.register.search import NoticeQuery, search_notices
+from chartdb.notices.register.workflow import Details, details_of, notice_named
+
+app, notice = group("notice", "The register of Notices to Mariners, and its reports.")
+
+Which = Annotated[str, argument("The notice's id, or its number such as 12/2026.", "ID")]
+Chart = Annotated[str, argument("The chart's number.")]
+Plan = Annotated[str | None, option("This plan of the chart; 0 for the base chart alone.")]
+Reason = Annotated[str, option("Why.")]
+Numbers = list[str] | None
+
+
+@dataclass
+class DetailOptions:
+    kind: Annotated[Kind | None, option("Permanent by default.")] = None
+    expires: Annotated[str | None, option("The last day of a T or P notice.", metavar="DATE")] = None
+    follow_up: Annotated[str | None, option("When to look at it again.", metavar="DATE")] = None
+    cancels: Annotated[Numbers, option("A notice that this cancels.", metavar="NUMBER")] = None
+    replaces: Annotated[Numbers, option("A notice that this replaces.", metavar="NUMBER")] = None
+    refers_to: Annotated[Numbers, option("A notice that this mentions.", metavar="NUMBER")] = None
+
+    def over(self, details: Details) -> Details:
+        """An empty value clears a date or a reference."""
+        days = {"expires_on": ("--expires", self.expires), "follow_up_on": ("--follow-up", self.follow_up)}
+        changes: dict[str, Any] = {
+            field: day_of(text, name) if text else None
+            for field, (name, text) in days.items()
+            if text is not None
+        }
+        given = {"cancels": self.cancels, "replaces": self.replaces, "refers to": self.refers_to}
+        references = {relation: list(filter(None, names)) for relation, names in given.items() if names}
+        changes["references"] = {**(details.references or {}), **references}
+        return replace(details, kind=self.kind or details.kind, **changes)
+
+
+@command(notice, "draft")
+def draft(
+    call: Writer,
+    reading: FileOptions,
+    details: DetailOptions,
+    file: Annotated[Path, argument("The notice's text or positions; - for standard input.")],
+    title: Annotated[str, option("Its title.")],
+    datum: DatumName = None,
+) -> None:
+    """Store a notice with its shapes, and propose its charts."""
+    content = _one_notice(file, reading)
+    with call.writing() as session:
+        report = notice_report(session, workflow.draft(session, content, details.over(Details(title)), datum))
+    warn(*(f"not read: {unread.text}: {unread.reason}" for unread in content.unread))
+    call.show(report)
+
+
+@command(notice, "edit")
+def edit(
+    call: Writer,
+    reading: FileOptions,
+    details: DetailOptions,
+    which: Which,
+    file: Annotated[Path | None, argument("Its new text; - for standard input.")] = None,
+    title: Annotated[str | None, option("Its new title.")] = None,
+    datum: DatumName = None,
+) -> None:
+    """Change an unpublished notice, which makes it a draft again. Chosen charts and wordings stay."""
+    content = _one_notice(file, reading) if file else None
+    with _changing(call, which) as (session, found):
+        workflow.edit(
+            session,
+            found,
+            content,
+            replace(details.over(details_of(found)), title=title or found.title),
+            datum,
+        )
+
+
+@command(notice, "add-chart")
+def add_chart(call: Writer, which: Which, chart: Chart, reason: Reason, plan: Plan = None) -> None:
+    """Add a chart that the search did not propose."""
+    with _changing(call, which) as (session, found):
+        workflow.choose(session, found, chart, plan, "added", reason)
+
+
+@command(notice, "remove-chart")
+def remove_chart(call: Writer, which: Which, chart: Chart, reason: Reason, plan: Plan = None) -> None:
+    """Leave out a proposed chart, with its plans."""
+    with _changing(call, which) as (session, found):
+        workflow.choose(session, found, chart, plan, "removed", reason)
+
+
+@command(notice, "wording")
+def wording(
+    call: Writer,
+    which: Which,
+    chart: Chart,
+    text: Annotated[str, argument("What to do on it.")],
+    plan: Plan = None,
+) -> None:
+    """Give a chart or a plan its own wording."""
+    with _changing(call, which) as (session, found):
+        workflow.set_wording(session, found, chart, plan, text)
+
+
+@command(notice, "verify")
+def verify(
+    call: Writer,
+    which: Which,
+    accept_unread: Annotated[
+        bool, option("Verify although positions were not read.", "--accept-unread")
+    ] = False,
+) -> None:
+    """Find the charts again, and pass the notice for publication."""
+    with call.writing() as session:
+        found = notice_named(session, which)
+        proposed = workflow.verify(session, found, accept_unread)
+        report = notice_report(session, found, proposed)
+    warn(*(f"chart {each.hit.name} is newly affected since the draft." for each in proposed if each.is_new))
+    call.show(report)
+
+
+@command(notice, "publish")
+def publish(
+    call: Writer,
+    which: Which,
+    day: Annotated[str | None, option("Today by default.", "--date", metavar="DATE")] = None,
+) -> None:
+    """Number a verified notice, and enter it on its charts."""
+    with call.writing() as session:
+        found = notice_named(session, which)
+        proposed = workflow.publish(session, found, day_of(day, "--date"))
+    warn(
+        *(
+            f"chart {each.hit.name} is not in force, and was left out."
+            for each in proposed
+            if not each.in_force
+        )
+    )
+    numbers = list(dict.fromkeys(each.hit.number for each in proposed if each.included))
+    call.say(
+        f"Published as {found.label}, on {', '.join(numbers) or 'no chart'}.",
+        id=found.id,
+        number=found.number,
+        charts=numbers,
+    )
+
+
+@command(notice, "discard")
+def discard(call: Writer, which: Which) -> None:
+    """Throw away an unpublished notice."""
+    with call.writing() as session:
+        workflow.discard(session, found := notice_named(session, which))
+    call.say(f"Discarded notice {found.id}.", id=found.id)
+
+
+@command(notice, "show")
+def show(call: Call, which: Which) -> None:
+    """One notice. An unpublished one has its charts found again, with the new ones flagged."""
+    with call.reading() as session:
+        call.show(notice_report(session, notice_named(session, which)))
+
+
+@command(notice, "list")
+def list_notices(
+    call: Call,
+    words: Annotated[list[str] | None, argument("Words to find in the title or text.")] = None,
+    chart: Annotated[str | None, option("Only those for this chart.")] = None,
+    since: Annotated[str | None, option("Published on or after.", metavar="DATE")] = None,
+    until: Annotated[str | None, option("Published on or before.", metavar="DATE")] = None,
+    state: Annotated[Status | None, option("Only those in this state.")] = None,
+    kind: Annotated[Kind | None, option("Only those of this kind.")] = None,
+    at: Annotated[str | None, option("Only those near this position.", metavar="POSITION")] = None,
+    within: Annotated[float, option("How near, in nautical miles; 1 by default.")] = 1,
+) -> None:
+    """Search notices by chart, text, date, state and position."""
+    days = [day_of(text, name) if text else None for name, text in (("--since", since), ("--until", until))]
+    position = parse_position(at) if at else None
+    query = NoticeQuery(
+        " ".join(words or ()), chart, days[0], days[1], state, kind, position, abs(within) * NAUTICAL_MILE_M
+    )
+    with call.reading() as session:
+        call.show(notices_report(search_notices(session, query)))
+
+
+@command(notice, "import")
+def import_past(
+    call: Writer,
+    reading: FileOptions,
+    loading: Loading,
+    file: Annotated[Path, argument("A table of notice, chart and date.")],
+) -> None:
+    """Bring in past corrections. Numbering goes on from the highest of each year."""
+    tables = read_tables(read_source(file), PAST_CORRECTIONS, reading.options)
+    run_posting(call, loading, lambda session: post_past_corrections(session, tables))
+
+
+notice.add_typer(reports.commands)
+
+
+@contextmanager
+def _changing(call: Writer, which: str) -> Iterator[tuple[Session, Notice]]:
+    with call.writing() as session:
+        yield session, (found := notice_named(session, which))
+        report = notice_report(session, found)
+    call.show(report)
+
+
+def _one_notice(file: Path, reading: FileOptions) -> Content:
+    contents, warnings = read_notices(read_source(file), reading.options)
+    tell_problems(warnings)
+    if len(contents) > 1:
+        raise ChartdbError(f"{file} holds {len(contents)} notices; draft each from a file of its own.")
+    return contents[0]

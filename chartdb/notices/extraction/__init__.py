@@ -1,0 +1,1 @@
+"""Chart extraction: from what notices say to the charts that they affect."""

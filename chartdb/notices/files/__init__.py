@@ -1,0 +1,1 @@
+"""Notices from the files that users bring."""

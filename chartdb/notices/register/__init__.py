@@ -1,0 +1,1 @@
+"""The notice register: drafts, published notices, and the corrections of each edition."""

@@ -1,0 +1,1 @@
+"""The weekly issue of Notices to Mariners."""

@@ -1,0 +1,36 @@
+"""A chart's information list, gathered from each feature that knows something of it."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from sqlalchemy.orm import Session
+
+from chartdb.catalogue.placement import add_pages
+from chartdb.charts.areas.sea_areas import AreaTree, load_areas
+from chartdb.charts.retrieval.chart_details import information_of
+from chartdb.charts.store import load_chart
+from chartdb.errors import UsageError
+from chartdb.notices.register.chart_notices import add_notices
+from chartdb.rendering.report import Report
+from chartdb.stock.chart_figures import add_stock
+
+
+def information_report(
+    session: Session, number: str, day: date, only: Sequence[str] = (), with_stock: bool = True
+) -> Report:
+    chart = load_chart(session, number)
+    information = information_of(chart, day, AreaTree(load_areas(session)))
+    add_pages(information, session, chart, day)
+    add_notices(information, session, chart, day)
+    if with_stock and not chart.deleted:
+        add_stock(information, session, chart, day)
+    sections = information.sections
+    chosen = [name.strip() for names in only for name in names.split(",")] or list(sections)
+    if unknown := [name for name in chosen if name not in sections]:
+        raise UsageError(f"There is no section {unknown[0]}; choose from {', '.join(sections)}.")
+    return Report(
+        f"Chart {chart.number}",
+        [sections[name] for name in chosen],
+        data=lambda: information.data,
+        flat=sections[chosen[0] if only else "kinds"],
+    )

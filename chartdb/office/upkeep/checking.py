@@ -1,0 +1,55 @@
+"""Every check of an office, on one snapshot."""
+
+from collections.abc import Callable, Iterator
+
+from sqlalchemy.exc import DBAPIError
+from sqlalchemy.orm import Session
+
+from chartdb.office.upkeep import check_index, check_notices, check_stock, check_storage
+from chartdb.office.upkeep.findings import Finding, unreadable
+from chartdb.rendering.language import Phrase
+from chartdb.rendering.report import Report, Section
+
+_CHECKS: dict[str, tuple[Callable[[Session], Iterator[Finding]], ...]] = {
+    "database": (check_storage.integrity, check_storage.foreign_keys, check_storage.stored_values),
+    "index": (check_index.index,),
+    "balances": (check_stock.balances, check_stock.reversals, check_stock.numbering, check_stock.triggers),
+    "notices": (check_notices.numbers, check_notices.contents),
+    "corrections": (check_notices.links, check_notices.entries),
+}
+
+
+def check_office(session: Session) -> dict[str, list[Finding]]:
+    """The findings of each check. Nothing is written."""
+    found: dict[str, list[Finding]] = {name: [] for name in _CHECKS}
+    for name, parts in _CHECKS.items():
+        for part in parts:
+            try:
+                # On PostgreSQL a failed statement would end the whole transaction.
+                with session.begin_nested():
+                    for finding in part(session):
+                        found[name].append(finding)
+            except Exception as error:  # Damaged rows fail in any way at all, and the other checks must run.
+                if isinstance(error, DBAPIError) and error.connection_invalidated:
+                    raise
+                found[name].append(unreadable(f"the data for the check of {part.__name__}", error))
+    return found
+
+
+def check_report(found: dict[str, list[Finding]]) -> Report:
+    rows = [(name, *finding) for name, findings in found.items() for finding in findings]
+    counts = {name: len(findings) for name, findings in found.items()}
+    findings = Section("Findings", ("Part checked", "Concerns", "Finding"), rows)
+    notes = [Phrase("The office is sound.")] * (not rows)
+    if counts["index"]:
+        notes.append(Phrase("`chartdb reindex` rebuilds the index."))
+    if len(rows) > counts["index"]:
+        notes.append(Phrase("Keep this database, and restore the last sound backup into a new one."))
+    listed = [dict(zip(("check", "subject", "message"), row, strict=True)) for row in rows]
+    return Report(
+        "Check of the office",
+        [Section("Parts checked", ("Part checked", "Findings"), list(counts.items())), findings],
+        data=lambda: {"ok": not rows, "checks": counts, "findings": listed},
+        notes=notes,
+        flat=Section("", ("check", "subject", "message"), rows),
+    )

@@ -1,0 +1,1 @@
+"""Mercator maps as SVG."""
