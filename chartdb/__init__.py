@@ -7,19 +7,51 @@ from importlib import import_module
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from chartdb.errors import ChartdbError
+from chartdb.errors import ChartdbError, ChartdbWarning, NotFoundError, RefusedError
 
 if TYPE_CHECKING:
-    from chartdb.office import Hit, Office, Pairs
+    from chartdb.office import (
+        Balance,
+        Changes,
+        Chart,
+        Correction,
+        Edition,
+        Hit,
+        Notice,
+        Notices,
+        Office,
+        Pairs,
+        Panel,
+    )
 
-__all__ = ["ChartdbError", "Hit", "Office", "Pairs", "open"]
+__all__ = [
+    "Balance",
+    "Changes",
+    "Chart",
+    "ChartdbError",
+    "ChartdbWarning",
+    "Correction",
+    "Edition",
+    "Hit",
+    "NotFoundError",
+    "Notice",
+    "Notices",
+    "Office",
+    "Pairs",
+    "Panel",
+    "RefusedError",
+    "open",
+]
 
 
-def open(database: str | PathLike[str] | None = None) -> "Office":
-    """Open an office by file path or URL; by default `CHARTDB_URL`, else chartdb.sqlite."""
+def open(database: str | PathLike[str] | None = None, *, create: bool = False) -> "Office":
+    """Open an office by file path or URL; by default `CHARTDB_URL`, else chartdb.sqlite.
+
+    With `create`, an empty office is made where there is none.
+    """
     from chartdb.office import Office
 
-    return Office(database)
+    return Office(database, create)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """What chartdb tells a user when it cannot go on, or goes on with a doubt."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -27,6 +28,16 @@ class StaleError(ChartdbError):
 
 class UsageError(ChartdbError):
     """The request itself is wrong, whatever the data."""
+
+
+class ChartdbWarning(UserWarning):
+    """What a command would tell on standard error, for a script."""
+
+
+def tell_script(messages: Sequence[object]) -> None:
+    if messages:
+        more = [f"and {len(messages) - 20:,} more"] * (len(messages) > 20)
+        warnings.warn("\n".join([*map(str, messages[:20]), *more]), ChartdbWarning, stacklevel=3)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,7 +1,9 @@
 """Helpers that test modules share."""
 
 import csv
+import io
 import os
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -37,3 +39,11 @@ def names(hits):
     """`90` for a base chart and `90/1` for a plan, from hits or their JSON."""
     pairs = [(h["number"], h["plan"]) if isinstance(h, dict) else (h.number, h.plan) for h in hits]
     return [f"{number}/{plan}" if plan else number for number, plan in pairs]
+
+
+def zipped(parts):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, part in parts.items():
+            archive.writestr(name, part)
+    return content.getvalue()

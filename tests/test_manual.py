@@ -13,7 +13,7 @@ import pytest
 from chartdb.cli import main
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 REFERENCE = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
 
 
@@ -56,10 +56,11 @@ def test_the_commands_of_a_page_run_in_order(page, readers_folder, capsys):
         assert "--out" not in words or Path(words[words.index("--out") + 1]).stat().st_size
 
 
-def test_the_python_example_finds_charts(readers_folder, capsys):
-    (example,) = blocks(ROOT / "docs" / "python.md", "python")
-    exec(example, {})
+@pytest.mark.filterwarnings("ignore::chartdb.ChartdbWarning")
+def test_the_python_examples_run_in_order(readers_folder, capsys):
+    exec("".join(blocks(ROOT / "docs" / "python.md", "python")), {})
     assert "D101 None 15000" in capsys.readouterr().out
+    assert all(Path(name).stat().st_size for name in ("extraction.html", "ledger.xlsx", "changes.xlsx"))
 
 
 def test_no_block_escapes_by_having_no_language():

@@ -17,6 +17,7 @@ from chartdb.charts.maintenance.entries import page_code
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.retrieval.chart_details import Information
 from chartdb.charts.retrieval.hits import panel_name
+from chartdb.charts.retrieval.search import Query, search_charts
 from chartdb.charts.store import load_charts
 from chartdb.geo.plane import folded
 from chartdb.rendering.report import Report, Section
@@ -180,3 +181,8 @@ def _shares(each: Placed, pages: Sequence[Page], tree: shapely.STRtree) -> dict[
     return {
         page: (area & each.ground).area / min(area.area, each.ground.area) for page, area in areas.items()
     }
+
+
+def charts_matching(session: Session, query: Query, page: str | None, day: date) -> list[ChartRecord]:
+    charts = search_charts(session, query, day)
+    return on_page(session, charts, page, day) if page else charts

@@ -19,13 +19,10 @@ from chartdb.formats.dates import Day, parse_day
 from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
 from chartdb.rendering.language import Language, speaking
-from chartdb.rendering.output import file_content, render, replace_file
+from chartdb.rendering.output import Format, check_target, file_content, format_for, render, replace_file
 from chartdb.rendering.plain import printable
 from chartdb.rendering.problems import problem_lines
 from chartdb.rendering.report import Report
-
-Format = Literal["table", "json", "csv", "geojson", "xlsx", "html", "pdf", "dat"]
-_SUFFIXES = {".txt": "table", ".htm": "html"} | {f".{name}": name for name in Format.__args__}  # type: ignore[attr-defined]
 
 
 def option(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -58,16 +55,13 @@ class Call:
     def __post_init__(self) -> None:
         if self.out and str(self.out) == "-":
             self.out = None
-        if self.out and not self.format and self.out.suffix and self.out.suffix.lower() not in _SUFFIXES:
-            raise UsageError(f"{self.out.suffix} is no format that chartdb writes; add --format.")
-        if self.out and not self.out.absolute().parent.is_dir():
-            raise UsageError(f"{self.out} cannot be written: its folder does not exist.")
-        if self.out and (file := Database(self.db).file) and file.resolve() == self.out.resolve():
-            raise UsageError(f"--out names the database, {self.out}; give another file.")
+        if self.out:
+            format_for(self.out, self.format)
+            check_target(self.out, Database(self.db).file)
 
     @property
     def chosen_format(self) -> str:
-        return self.format or _SUFFIXES.get(self.out.suffix.lower() if self.out else "", "table")
+        return format_for(self.out, self.format)
 
     @contextmanager
     def reading(self) -> Iterator[Session]:

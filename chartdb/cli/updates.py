@@ -1,26 +1,22 @@
 """Running a planned update from the command line: a dry run, all or nothing, or skipping what is invalid."""
 
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.maintenance.update_report import posting_report, update_report
 from chartdb.cli.common import Call, Writer, option, tell_problems
 from chartdb.db.database import Database
-from chartdb.db.journal import JournalEntry
-from chartdb.db.updates import Posting, Update, is_refused
+from chartdb.db.updates import Posting, is_refused
 from chartdb.errors import Problem, RefusedError, errors_among
 from chartdb.office.consequences import add_consequences
+from chartdb.office.loading import Plan, load
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
-
-Plan = Callable[[Session], Update[Any]]
 
 
 @dataclass
@@ -48,21 +44,8 @@ def run_edit(call: Writer, action: str, plan: Plan) -> None:
 
 
 def run_load(call: Writer, loading: Loading, action: str, plan: Plan) -> None:
-    """Load a file. A new database is made only once the file is known to load."""
     with Database(call.db) as database:
-        is_new = database.schema_revision() is None
-        update = _rehearsed(database, is_new, plan) if loading.dry_run or is_new else None
-        if not loading.dry_run and not (update and is_refused(update.problems, loading.skip_invalid)):
-            if is_new:
-                _create(database)
-            with database.require_current().writing(call.user) as session:
-                # A rehearsal on an empty office still holds, unless another process has just filled it.
-                if not update or not _is_untouched(session):
-                    update = plan(session)
-                if not is_refused(update.problems, loading.skip_invalid):
-                    add_consequences(session, update.apply(session, action, loading.skip_invalid))
-    assert update
-    written = not loading.dry_run and not is_refused(update.problems, loading.skip_invalid)
+        update, written = load(database, plan, action, call.user, loading.dry_run, loading.skip_invalid)
     _conclude(call, loading, update.problems, update_report(update, written, in_detail=loading.dry_run))
 
 
@@ -101,21 +84,3 @@ def _conclude(call: Writer, loading: Loading, problems: Sequence[Problem], repor
 def typed(fields: Any, **more: str | None) -> dict[str, str]:
     """The options of a dataclass that the user gave."""
     return {name: value for name, value in (asdict(fields) | more).items() if value is not None}
-
-
-def _rehearsed(database: Database, is_new: bool, plan: Plan) -> Update[Any]:
-    with ExitStack() as stack:
-        if is_new:
-            database = stack.enter_context(Database("sqlite://"))
-            _create(database)
-        return plan(stack.enter_context(database.require_current().reading()))
-
-
-def _create(database: Database) -> None:
-    from chartdb.db.migrations import upgrade
-
-    upgrade(database)
-
-
-def _is_untouched(session: Session) -> bool:
-    return session.scalar(select(JournalEntry.id).limit(1)) is None

@@ -7,9 +7,10 @@ from chartdb.charts.datums.register import Datums
 from chartdb.control.cells import COORDINATES, EPOCHS, HEIGHTS_M, ID_NAMES, figure
 from chartdb.errors import BadValueError, ChartdbError, Place
 from chartdb.formats import values
-from chartdb.formats.geojson import features_of, is_json, read_json, simple_geometries
+from chartdb.formats.geojson import features_of, read_json, simple_geometries
+from chartdb.formats.kinds import Kind
 from chartdb.formats.positions import POSITION_FIELDS, read_position
-from chartdb.formats.source import Source
+from chartdb.formats.source import TABLES, Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.geo.positions import Position
 
@@ -73,7 +74,7 @@ class ControlPoint:
 
 
 def read_point_tables(source: Source, options: ReadOptions, datum: str | None = None) -> list[Table]:
-    if not is_json(source):
+    if source.admit((*TABLES, Kind.GEOJSON), "control points", options.encoding) in TABLES:
         return read_tables(source, _LAYOUT, options)
     place = Place(source.name, unit="feature")
     records = []

@@ -171,3 +171,11 @@ def _with_month_name(bare: str) -> Day | None:
         if name.startswith(words[0]):
             return _day(int(numbers[0]), month, int(numbers[1]) if numbers[1:] else None)
     return None
+
+
+When = date | str | None
+
+
+def day_of(when: When) -> date:
+    """The day that a script gives; today without one."""
+    return parse_day(when or date.today()).date

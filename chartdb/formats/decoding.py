@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable
 
 from chartdb.errors import ChartdbError, UsageError
-from chartdb.formats.source import Source
 
 _MARKS = (  # The UTF-32 mark starts with that of UTF-16, so it is tried first.
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -14,7 +13,6 @@ _MARKS = (  # The UTF-32 mark starts with that of UTF-16, so it is tried first.
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
 _SAMPLE = 50_000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _ADVICE = "Save it as UTF-8, or name its encoding, such as --encoding cp932 or --encoding cp1252."
@@ -47,24 +45,30 @@ _ODD_IN_JAPANESE = re.compile(
 )
 
 
-def is_workbook(source: Source) -> bool:
-    """Whether the content is packed as .xlsx, .ods or .xls are, whatever the file is called."""
-    return source.content.startswith(_WORKBOOK_STARTS)
-
-
-def decode(source: Source, encoding: str | None = None) -> str:
-    """The file's text. A byte-order mark outranks `encoding`, which may be meant for other files."""
+def decode(name: str, content: bytes, encoding: str | None = None) -> str:
+    """A file's text. A byte-order mark outranks `encoding`, which may be meant for other files."""
     named = _codec(encoding) if encoding else None
-    marked = next((name for mark, name in _MARKS if source.content.startswith(mark)), None)
-    chosen = marked or named or _detect(source)
+    chosen = _marked(content) or named or _detect(name, content)
     try:
-        text = source.content.decode(chosen)
+        text = content.decode(chosen)
     except UnicodeError as error:
-        read = source.content[: error.start] if isinstance(error, UnicodeDecodeError) else b""
+        read = content[: error.start] if isinstance(error, UnicodeDecodeError) else b""
         line = read.decode(chosen, "replace").count("\n") + 1
-        raise ChartdbError(f"{source.name}, line {line}: this is not {chosen} text. {_ADVICE}") from error
+        raise ChartdbError(f"{name}, line {line}: this is not {chosen} text. {_ADVICE}") from error
     # Joined files have marks in the middle, and old programs pad the end.
     return text.replace("\ufeff", "").rstrip("\x00\x1a")
+
+
+def opening_of(content: bytes) -> str | None:
+    """The start of a text, right in all that is ASCII, whatever its code page. None if it is no text."""
+    if unicode := _marked(content) or _wide_encoding(content):
+        return content[:_SAMPLE].decode(unicode, "replace").lstrip("\ufeff")
+    sample = content[:_SAMPLE].rstrip(b"\0").decode("latin-1")
+    return None if _is_binary(sample) and not _is_jis(content) else sample
+
+
+def _marked(content: bytes) -> str | None:
+    return next((name for mark, name in _MARKS if content.startswith(mark)), None)
 
 
 def _codec(encoding: str) -> str:
@@ -77,17 +81,18 @@ def _codec(encoding: str) -> str:
     return "cp932" if name == "shift_jis" else name
 
 
-def _detect(source: Source) -> str:
-    content = source.content
-    if b"\0" in content and (wide := _wide_encoding(content)):
+def _detect(name: str, content: bytes) -> str:
+    if wide := _wide_encoding(content):
         return wide
-    if content.isascii() and b"\x1b$B" in content:
+    if _is_jis(content):
         return "iso2022_jp"
-    if _is_binary(content.rstrip(b"\0")[:_SAMPLE].decode("latin-1")) or content.startswith(b"%PDF-"):
-        raise ChartdbError(f"{source.name} does not look like a text file. If it is one: {_ADVICE}")
-    if _is_mostly_utf8(content):
-        return "utf-8"
-    return _code_page(source)
+    if opening_of(content) is None:
+        raise ChartdbError(f"{name} does not look like a text file. If it is one: {_ADVICE}")
+    return "utf-8" if _is_mostly_utf8(content) else _code_page(name, content)
+
+
+def _is_jis(content: bytes) -> bool:
+    return b"\x1b$B" in content and content.isascii()
 
 
 def _is_binary(sample: str) -> bool:
@@ -109,6 +114,8 @@ def _is_mostly_utf8(content: bytes) -> bool:
 
 def _wide_encoding(content: bytes) -> str | None:
     """UTF-16 or UTF-32 with no mark: the form in which digits, delimiters and line ends appear."""
+    if b"\0" not in content:
+        return None
     plain = {}
     for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
         sample = content[:_SAMPLE].decode(encoding, "replace").rstrip("\0")
@@ -136,20 +143,20 @@ _CODE_PAGES: dict[str, Callable[[str], float]] = {
 }
 
 
-def _code_page(source: Source) -> str:
+def _code_page(name: str, content: bytes) -> str:
     """The code page that makes the least odd text, provided that it is not very odd itself."""
     oddness, believable = {}, set()
     for encoding, measure in _CODE_PAGES.items():
         try:
-            lines = source.content.decode(encoding).split("\n")
+            lines = content.decode(encoding).split("\n")
         except UnicodeDecodeError:
             continue
         sample = "\n".join(line for line in lines if not line.isascii())[:_SAMPLE] + "\n"
         oddness[encoding] = measure(sample)
         if oddness[encoding] <= sum(not letter.isascii() for letter in sample) * 0.35:
             believable.add(encoding)
-    best = [name for name in sorted(believable) if oddness[name] == min(oddness.values())]
+    best = [each for each in sorted(believable) if oddness[each] == min(oddness.values())]
     if len(best) != 1:
         doubt = f"could be {' or '.join(best)}" if best else "is in an encoding that cannot be told"
-        raise ChartdbError(f"{source.name} {doubt}. {_ADVICE}")
+        raise ChartdbError(f"{name} {doubt}. {_ADVICE}")
     return best[0]

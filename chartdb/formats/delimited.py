@@ -4,6 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
 
 from chartdb.errors import Place, Problem, RefusedError
 
@@ -13,8 +15,31 @@ _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 _FENCED = re.compile(r"```\w*(\r?\n.*\n)```\s*", re.DOTALL)
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_HEADING = re.compile(r"(?:\S{1,60}(?: \S{1,60}){0,2})?(?<![.:。])(?<!\xe3\x80\x82)")
+_TOP_ROWS = 20
 
 csv.field_size_limit(2**31 - 1)  # An outline or a notice can pass the default of 128 KiB.
+
+
+def top_rows(text: str) -> Iterator[list[list[str]]]:
+    """The first filled rows, under each delimiter in turn."""
+    for delimiter in _DELIMITERS:
+        rows: list[list[str]] = []
+        with suppress(csv.Error):
+            reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+            rows.extend(islice(filter(any, reader), _TOP_ROWS))
+        yield rows
+
+
+def looks_like_a_table(text: str) -> bool:
+    """Prose has a space after its commas, and ends its lines with stops."""
+    return bool(_SEP_LINE.match(text)) or any(
+        len(rows) > 1
+        and len(rows[0]) > 1
+        and sum(len(row) == len(rows[0]) for row in rows) >= 0.8 * len(rows)
+        and all(map(_HEADING.fullmatch, rows[0]))
+        for rows in top_rows(text)
+    )
 
 
 def delimiters_of(text: str) -> tuple[str, str]:

@@ -9,27 +9,17 @@ import numpy as np
 
 from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError
-from chartdb.formats.decoding import decode, is_workbook
 from chartdb.formats.source import Source
 from chartdb.geo.outlines import Outline, outline_of
 from chartdb.geo.plane import Vertex
 
-_OPENS_AS_JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[{\]])')
 _SQUARED = bytes.maketrans(b"{}", b"[]")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _LONGITUDE_LATITUDE = re.compile(r"CRS:?84|\b(4326|4979|4612|6668|4269|4258)\b")
 
 
-def is_json(source: Source) -> bool:
-    if is_workbook(source):
-        return False
-    # Without its mark and the zero bytes of UTF-16, JSON opens alike in any encoding.
-    opening = source.content[:400].translate(None, b"\0\xef\xbb\xbf\xfe\xff")
-    return source.suffix in (".json", ".geojson") or bool(_OPENS_AS_JSON.match(opening))
-
-
 def read_json(source: Source, encoding: str | None = None) -> Any:
-    text = decode(source, encoding)
+    text = source.text(encoding)
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:

@@ -1,23 +1,72 @@
-"""A user's file, read into memory, whether it came from a path, standard input or an upload."""
+"""The one door for a user's file, whether it came from a path, standard input or an upload."""
 
 import io
 import sys
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path, PurePath
 from typing import BinaryIO
 
 from chartdb import limits
 from chartdb.errors import ChartdbError
+from chartdb.formats.decoding import decode
+from chartdb.formats.kinds import Identity, Kind, identify, listed
+
+TABLES = (Kind.TABLE, Kind.WORKBOOK)
+
+_ADVICE = {
+    Kind.ZIP: "Unpack it, and give the files in it.",
+    Kind.COMPRESSED: "Unpack it, and give the files in it.",
+    Kind.XML_WORKBOOK: "Open it in a spreadsheet and save it as .xlsx.",
+    Kind.DATABASE: "An office's database is named with --db.",
+    Kind.BACKUP: "Load it with `chartdb restore`.",
+    Kind.UNKNOWN: "If it is text, name its encoding with --encoding.",
+}
+
+
+class WrongKindError(ChartdbError):
+    """The file is of a kind that is not read for this purpose."""
 
 
 @dataclass(frozen=True)
 class Source:
     name: str
     content: bytes
+    _texts: dict[str | None, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+
+    @classmethod
+    def typed(cls, name: str, text: str) -> "Source":
+        """With its mark, nothing is left to guess about the encoding."""
+        return cls(name, text.encode("utf-8-sig", "replace"))
 
     @property
     def suffix(self) -> str:
         return PurePath(self.name).suffix.lower()
+
+    @cached_property
+    def identity(self) -> Identity:
+        return identify(self.content, self.suffix)
+
+    @property
+    def kind(self) -> Kind:
+        return self.identity.kind
+
+    def text(self, encoding: str | None = None) -> str:
+        if encoding not in self._texts:
+            self._texts[encoding] = decode(self.name, self.content, encoding)
+        return self._texts[encoding]
+
+    def admit(self, kinds: Sequence[Kind], what: str, encoding: str | None = None) -> Kind:
+        """The file's kind, which must be one of those from which `what` is read."""
+        kind = Kind.TEXT if self.kind is Kind.UNKNOWN and encoding else self.kind
+        # A table with one column, or under a title, is known only by its headings.
+        if kind is Kind.TEXT and kind not in kinds and Kind.TABLE in kinds:
+            return Kind.TABLE
+        if kind not in kinds:
+            refusal = f"{self.name} is {self.identity}, but {what} can only be read from {listed(kinds)}."
+            raise WrongKindError(f"{refusal} {_ADVICE.get(kind, '')}".strip())
+        return kind
 
 
 def read_source(path: Path) -> Source:

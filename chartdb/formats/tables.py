@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from chartdb import limits
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError
-from chartdb.formats.decoding import decode, is_workbook
 from chartdb.formats.delimited import delimiters_of, split_rows, swallows_rows
+from chartdb.formats.kinds import Kind
 from chartdb.formats.layout import Layout, heading_key
 from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
-from chartdb.formats.source import Source
+from chartdb.formats.source import TABLES, Source
 from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
 from chartdb.formats.workbooks.sheets import Sheet, read_sheets
 from chartdb.text import counted
@@ -42,14 +42,14 @@ class _Header(NamedTuple):
 def read_tables(source: Source, layout: Layout, options: ReadOptions | None = None) -> list[Table]:
     """The table of a text file, or one for each sheet of a workbook that has the header."""
     options = options or ReadOptions()
-    if is_workbook(source):
+    if source.admit(TABLES, "the table", options.encoding) is Kind.WORKBOOK:
         return _read_workbook(source, layout, options)
     return [_read_text(source, layout, options)]
 
 
 def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
     place = Place(source.name)
-    delimiters, text = delimiters_of(decode(source, options.encoding))
+    delimiters, text = delimiters_of(source.text(options.encoding))
     limits.ROWS.check(max(text.count("\n"), text.count("\r")), source.name)
     headers = {}
     for delimiter in delimiters:

@@ -1,7 +1,14 @@
-"""The Python interface to an office."""
+"""The Python interface to an office. What a lookup does not need is imported where it is used."""
 
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
 from datetime import date
-from typing import Self
+from functools import partial
+from os import PathLike
+from os.path import isfile
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 
 from numpy.typing import ArrayLike
 
@@ -10,8 +17,14 @@ from chartdb.charts.retrieval.hits import Hit
 from chartdb.charts.retrieval.sweep import Pairs, Sweep
 from chartdb.db.database import Database
 from chartdb.db.engines import Location
-from chartdb.errors import BadValueError
+from chartdb.errors import BadValueError, RefusedError, UsageError, tell_script
+from chartdb.formats.dates import When, day_of
 from chartdb.geo.positions import Position, checked_position
+from chartdb.office.results import Balance, Changes, Chart, FilePath, Notice, Notices
+
+if TYPE_CHECKING:
+    from chartdb.formats.source import Source
+    from chartdb.rendering.report import Report
 
 
 class Office:
@@ -20,9 +33,13 @@ class Office:
     Positions are decimal degrees on WGS 84. `on` asks as the catalogue stood that day; the default is today.
     """
 
-    def __init__(self, location: Location = None) -> None:
+    def __init__(self, location: Location = None, create: bool = False) -> None:
         self._database = Database(location)
         try:
+            if create and self._database.schema_revision() is None:
+                from chartdb.db.migrations import upgrade
+
+                upgrade(self._database)
             self._database.require_current()
         except Exception:
             self.close()
@@ -52,6 +69,148 @@ class Office:
         sweep = Sweep(lats, lons)
         with self._finder.lookup(on) as lookup:
             return sweep.pairs(lookup.panels(), lookup.day)
+
+    def extract(
+        self,
+        notice: str | bytes | PathLike[str],
+        *,
+        datum: str | None = None,
+        on: When = None,
+        map: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+    ) -> Notices:
+        """The charts that notices affect. Give the text itself, a file's bytes, or a `Path`."""
+        from chartdb.charts.retrieval.lookup import Lookup
+        from chartdb.formats.rows import ReadOptions
+        from chartdb.notices.extraction.finding import extract
+        from chartdb.notices.extraction.report import extraction_report
+        from chartdb.notices.files.reading import read_notices
+
+        contents, warnings = read_notices(_source_of(notice), ReadOptions(map or {}, encoding, sheet))
+        with self._database.reading() as session:
+            lookup = Lookup(session, day_of(on))
+            empty = ["This office has no chart with an outline."] * (not lookup.has_outlines())
+            extraction = extract(lookup, contents, datum)
+        unread = [f"Notice {c.id}, not read: {u.text}: {u.reason}" for c in contents for u in c.unread]
+        tell_script([*empty, *unread, *warnings])
+        notices = [
+            Notice(c.id, c.shapes, c.unread, found.charts, found.near, c.remarks, c.datum, c.listed, c.text)
+            for c, found in ((each.content, each.found) for each in extraction.notices)
+        ]
+        return Notices(notices, partial(self._save, lambda: extraction_report(extraction)))
+
+    def chart(self, number: str, *, on: When = None) -> Chart:
+        """One chart, with its editions, panels and corrections."""
+        from chartdb.charts.store import load_chart
+        from chartdb.office.chart_results import charts_of
+
+        with self._database.reading() as session:
+            return charts_of(session, [load_chart(session, str(number))], day_of(on))[0]
+
+    def search(
+        self,
+        words: str = "",
+        *,
+        number: str | None = None,
+        title: str | None = None,
+        scale: str | int | None = None,
+        area: str | None = None,
+        page: str | None = None,
+        all: bool = False,
+        on: When = None,
+    ) -> list[Chart]:
+        """The charts in force that meet every condition, as `chartdb list` finds them."""
+        from chartdb.catalogue.placement import charts_matching
+        from chartdb.charts.retrieval.search import Query
+        from chartdb.office.chart_results import charts_of
+
+        query, day = Query(words, number, title, str(scale or ""), area, all), day_of(on)
+        with self._database.reading() as session:
+            return charts_of(session, charts_matching(session, query, page, day), day)
+
+    def load(
+        self,
+        file: FilePath,
+        *more: FilePath,
+        dry_run: bool = False,
+        skip_invalid: bool = False,
+        whole_catalogue: bool = False,
+        map: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        date_order: Literal["dmy", "mdy"] | None = None,
+        user: str | None = None,
+    ) -> Changes:
+        """Load charts as `chartdb import` does. A dry run returns its errors, and a load raises them."""
+        from chartdb.charts.files.reading import sources_at
+        from chartdb.charts.maintenance.update_report import update_report
+        from chartdb.db.journal import Difference
+        from chartdb.formats.rows import ReadOptions
+        from chartdb.office.loading import import_plan, load
+
+        paths = [Path(each) for each in (file, *more)]
+        options = ReadOptions(map or {}, encoding, sheet, date_order)
+        plan = import_plan(sources_at(paths), options, whole_catalogue)
+        action = f"import {', '.join(path.name for path in paths)}"
+        update, written = load(self._database, plan, action, user, dry_run, skip_invalid)
+        if not written and not dry_run:
+            raise RefusedError(update.problems)
+        tell_script(update.problems)
+        report = update_report(update, written)
+        data = report.data()
+        counts = ("change", "added", "changed", "withdrawn", "removed", "unchanged", "left_out")
+        return Changes(
+            written,
+            **{name: data[name] for name in counts},
+            changes=[Difference(**line) for line in data["changes"]],
+            problems=update.problems,
+            _saver=partial(self._save, lambda: report),
+        )
+
+    def balances(self, number: str | None = None, *, on: When = None) -> list[Balance]:
+        """The copies on hand of each edition, at the close of a day."""
+        from chartdb.stock.lists import balance_report
+
+        with self._database.reading() as session:
+            rows = balance_report(session, number and str(number), day_of(on)).data()["balances"]
+        return [Balance(**{field.name: row[field.name] for field in fields(Balance)}) for row in rows]
+
+    def save(
+        self, report: str, path: FilePath, *, format: str | None = None, lang: str = "en", **options: Any
+    ) -> None:
+        """Write the report of a command, such as "stock ledger", in the format that the name implies."""
+        from chartdb.office.reports import report_named
+
+        with self._database.reading() as session:
+            self._save(lambda: report_named(session, report, options), path, format, lang)
+
+    def _save(self, make: Callable[[], "Report"], path: FilePath, format: str | None, lang: str) -> None:
+        from chartdb.rendering.language import Language, speaking
+        from chartdb.rendering.output import check_target, file_content, format_for, replace_file
+
+        if lang not in get_args(Language):
+            raise UsageError(f"There is no language {lang!r}; use {' or '.join(get_args(Language))}.")
+        path = Path(path)
+        format = format_for(path, format)
+        check_target(path, self._database.file)
+        with speaking(cast(Language, lang)):
+            replace_file(path, file_content(make(), format))
+
+
+def _source_of(notice: str | bytes | PathLike[str]) -> "Source":
+    from chartdb.formats.source import Source, read_source
+
+    if isinstance(notice, PathLike):
+        return read_source(Path(notice))
+    if isinstance(notice, bytes):
+        return Source("notice", notice)
+    if not isinstance(notice, str):
+        raise UsageError(f"A notice is a text, bytes or a Path, not {type(notice).__name__}.")
+    # Read as a notice, a file's name would give no chart and no error.
+    if re.fullmatch(r"[^\n]{1,250}\.[A-Za-z]{2,7}", notice) and (" " not in notice or isfile(notice)):  # noqa: PTH113
+        raise UsageError(f"{notice!r} looks like a file's name. To read the file, give Path({notice!r}).")
+    return Source.typed("notice", notice)
 
 
 def _position(lat: float, lon: float) -> Position:

@@ -3,13 +3,32 @@
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal, get_args
 
 from chartdb.errors import ChartdbError, UsageError
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.plain import as_csv, as_json, as_table
 from chartdb.rendering.report import Report, Section, in_language
 
+Format = Literal["table", "json", "csv", "geojson", "xlsx", "html", "pdf", "dat"]
+
+_SUFFIXES = {"": "table", ".txt": "table", ".htm": "html"} | {f".{name}": name for name in get_args(Format)}
 _FOR_EVERY_REPORT = ("table", "json", "csv", "xlsx", "html", "pdf")
+
+
+def format_for(path: Path | None, format: str | None = None) -> str:
+    """The format that is asked for, else the one that the file's name implies."""
+    suffix = path.suffix if path else ""
+    if not (format := format or _SUFFIXES.get(suffix.lower())):
+        raise UsageError(f"{suffix} is no format that chartdb writes; add --format.")
+    return format
+
+
+def check_target(path: Path, database: Path | None) -> None:
+    if not path.absolute().parent.is_dir():
+        raise UsageError(f"{path} cannot be written: its folder does not exist.")
+    if database and database.resolve() == path.resolve():
+        raise UsageError(f"--out names the database, {path}; give another file.")
 
 
 def render(report: Report, format: str) -> str | bytes:

@@ -16,6 +16,7 @@ from chartdb.rendering.bars import bar_chart
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.lines import read_lines
+from chartdb.stock.lists import shelves_of
 from chartdb.stock.models import Kind, Movement
 from chartdb.stock.money import money, money_or_none
 from chartdb.stock.recipients import load_recipients
@@ -103,6 +104,13 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
         office=office_name(session),
     )
     return report
+
+
+def movements_report(session: Session, number: str | None, first: date, last: date) -> Report:
+    shelves = shelves_of(session, number)
+    of_chart = [Movement.publication_id.in_(shelves.editions)] if number else []
+    section = movements_section(session, shelves, Movement.day.between(first, last), *of_chart)
+    return Report(section.title, [section], lambda: {"movements": records_of(section)})
 
 
 def movements_section(session: Session, shelves: Shelves, *conditions: ColumnElement[bool]) -> Section:

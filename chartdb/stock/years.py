@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from chartdb.db.journal import note
 from chartdb.db.settings import setting
-from chartdb.errors import BadValueError, ChartdbError
+from chartdb.errors import BadValueError, ChartdbError, UsageError
 from chartdb.stock.models import ClosedYear
 
 
@@ -37,3 +37,14 @@ def close_year(session: Session, year: int) -> date:
     session.add(ClosedYear(last_day=last_day))
     note(session, f"stock close {year}")
     return last_day
+
+
+def period_of(session: Session, year: int | None, first: date | None, last: date | None) -> tuple[date, date]:
+    """A fiscal year so far, or the days given. They default to today, and the start of its fiscal year."""
+    if year is not None and (first or last):
+        raise UsageError("Give --year, or --from and --to.")
+    if year is not None:
+        first, last = fiscal_year(session, year)
+        return first, min(last, max(first, date.today()))
+    last = last or date.today()
+    return first or fiscal_year(session, fiscal_year_of(session, last))[0], last

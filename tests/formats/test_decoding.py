@@ -3,7 +3,7 @@ import random
 import pytest
 
 from chartdb.errors import ChartdbError, UsageError
-from chartdb.formats.decoding import decode, is_workbook
+from chartdb.formats.kinds import Kind
 from chartdb.formats.source import Source
 from support import read_csv, shared
 
@@ -33,7 +33,11 @@ def two_lines(title):
 
 
 def decoded(content, encoding=None):
-    return decode(Source("a.csv", content), encoding)
+    return Source("a.csv", content).text(encoding)
+
+
+def is_workbook(source):
+    return source.kind is Kind.WORKBOOK
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])

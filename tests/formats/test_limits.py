@@ -15,7 +15,7 @@ from chartdb.formats.geojson import read_json
 from chartdb.formats.source import Source
 from chartdb.formats.workbooks.sheets import read_sheets
 from chartdb.formats.workbooks.size import check_size
-from support import ROOT, feature
+from support import ROOT, feature, zipped
 
 CAPPED = """
 import resource
@@ -45,14 +45,6 @@ def refusal(sqlite_databases, tmp_path):
         return done.stderr + done.stdout
 
     return run
-
-
-def zipped(parts):
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, part in parts.items():
-            archive.writestr(name, part)
-    return content.getvalue()
 
 
 def xlsx(rows, shared="x", sheets=1):

@@ -11,8 +11,9 @@ from chartdb.charts.areas.sea_areas import AREAS, Area, AreaTree, load_areas
 from chartdb.db.updates import Update
 from chartdb.errors import ChartdbError, Place
 from chartdb.formats import values
-from chartdb.formats.geojson import is_json, read_json
-from chartdb.formats.source import Source
+from chartdb.formats.geojson import read_json
+from chartdb.formats.kinds import Kind
+from chartdb.formats.source import TABLES, Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.rendering.report import Report, Section
 
@@ -29,11 +30,13 @@ _UNNAMED = "(unnamed)"
 
 
 def is_niord_areas(source: Source) -> bool:
-    return is_json(source) and b'"descs"' in source.content and b'"chartNumber"' not in source.content
+    return (
+        source.kind is Kind.JSON and b'"descs"' in source.content and b'"chartNumber"' not in source.content
+    )
 
 
 def read_areas(source: Source, options: ReadOptions) -> list[Table]:
-    if not is_json(source):
+    if source.admit((*TABLES, Kind.JSON), "sea areas", options.encoding) in TABLES:
         return read_tables(source, _LAYOUT, options)
     try:
         records = list(_niord_records(read_json(source, options.encoding), None))

@@ -16,15 +16,11 @@ from chartdb.charts.files.accumulation import (
 from chartdb.charts.maintenance.entries import CATALOGUE, Batch
 from chartdb.errors import BadValueError, Check, Place
 from chartdb.formats.dates import from_era
-from chartdb.formats.decoding import decode, is_workbook
 from chartdb.formats.rows import ReadOptions, Row, Table
 from chartdb.formats.source import Source
 
 Cells = dict[str, str | None]
 
-_UNDELIMITED = rb"[^,;\t|\r\n]"
-_RECORD_START = re.compile(rb"(?m)^(?= {0,3}\d)[\d ]{4}[\w -]{3}[\d ]{2}\d" + _UNDELIMITED + rb"{40}")
-_ANY_LONG_START = re.compile(rb"\A\s*" + _UNDELIMITED + rb"{60}")
 _POINT = re.compile(r"([01 ])([-+ NS])([\d ]{2})(\d{4})([-+ EW])([\d ]{3})(\d{4})", re.ASCII)
 _PUBLICATION = re.compile(r"([123])(\d)([\d ]\d)([\d ]\d|  )", re.ASCII)
 _SECOND_COLUMN = "\0"  # Follows a double-width character, so that an index is a column.
@@ -72,16 +68,6 @@ class _Record:
             return {}
 
 
-def is_accumulation(source: Source) -> bool:
-    opening = source.content[: 8 * WIDTH].removeprefix(b"\xef\xbb\xbf")
-    if opening.startswith((b"\xff\xfe", b"\xfe\xff")):
-        opening = opening[2:].replace(b"\0", b"")
-    if is_workbook(source):
-        return False
-    # The name alone proves nothing, but it lets a damaged record be refused as a record.
-    return bool(_RECORD_START.search(opening) or (source.suffix == ".dat" and _ANY_LONG_START.match(opening)))
-
-
 def read_accumulation(source: Source, options: ReadOptions, batch: Batch) -> None:
     records = list(_records(_text_of(source, options.encoding)))
     sheets = {record.number: record for record in records if not record.is_plan}
@@ -112,14 +98,14 @@ def _report(record: _Record, row: Row, has_plans: bool) -> None:
 
 def _text_of(source: Source, encoding: str | None) -> str:
     if encoding:
-        return decode(source, encoding)
+        return source.text(encoding)
     try:
         text = source.content.decode()
     except UnicodeDecodeError:
-        return decode(source, ENCODING)
+        return source.text(ENCODING)
     # Some pairs of half-width kana are sound UTF-8 too, for letters that no kana title holds.
     by_chance = any(re.search("[\x80-\u07ff]", record.value("title_kana")) for record in _records(text))
-    return decode(source, ENCODING if by_chance else "utf-8")
+    return source.text(ENCODING if by_chance else "utf-8")
 
 
 def _records(text: str) -> Iterator[_Record]:

@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 
 from chartdb.charts.maintenance.entries import CATALOGUE, Batch, Entry
 from chartdb.errors import BadValueError, Place, Problem
-from chartdb.formats.decoding import decode
+from chartdb.formats.kinds import has_raster_header
 from chartdb.formats.rows import ReadOptions, Table
 from chartdb.formats.source import Source
 from chartdb.text import natural_key
@@ -16,7 +16,6 @@ from chartdb.text import natural_key
 SUFFIXES = (".bsb", ".kap")
 END_OF_HEADER = b"\x1a"
 
-_OPENING = re.compile(rb"(?:^|[\r\n])(?:BSB|NOS|KNP|CHT)/[A-Z]{2}=")
 _NEXT_KEY = re.compile(r"[,\n]\s*(?=[A-Z][A-Z0-9]=)")
 _HEADINGS = {
     "number": "number",
@@ -62,16 +61,12 @@ class Header:
         return {tag[1:]: file for tag in tags if (file := self.value(tag, "FN"))}
 
 
-def is_raster(source: Source) -> bool:
-    return source.suffix in SUFFIXES or bool(_OPENING.search(source.content[:8000]))
-
-
 def read_header(source: Source, encoding: str | None) -> Header:
     head = Source(source.name, source.content.partition(END_OF_HEADER)[0])
-    if not _OPENING.search(head.content.removeprefix(b"\xef\xbb\xbf")):
+    if not has_raster_header(head.content):
         raise BadValueError(f"{source.name} has no BSB or KAP header. It may be encrypted or damaged.")
     lines = defaultdict(list)
-    text = re.sub(r"\r\n?", "\n", decode(head, encoding))
+    text = re.sub(r"\r\n?", "\n", head.text(encoding))
     for tag, body in re.findall(r"(?m)^(\w+)/(.*(?:\n[ \t]+.*)*)", text):
         lines[tag].append(body.strip())
     return Header(source.name, dict(lines))

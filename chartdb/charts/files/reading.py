@@ -5,17 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from chartdb.charts.files import raster
-from chartdb.charts.files.accumulation_in import is_accumulation, read_accumulation
+from chartdb.charts.files.accumulation_in import read_accumulation
 from chartdb.charts.maintenance.entries import CATALOGUE, Batch
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError, UsageError
-from chartdb.formats.geojson import features_of, is_json, read_json
-from chartdb.formats.source import Source, read_source
+from chartdb.formats.geojson import features_of, read_json
+from chartdb.formats.kinds import Kind
+from chartdb.formats.source import TABLES, Source, read_source
 from chartdb.formats.tables import ReadOptions, Table, read_tables
 from chartdb.limits import FILE_BYTES
 
 # These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
 _INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id")
 _TABLE_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv", ".geojson", ".json", ".dat")
+_KINDS = (*TABLES, Kind.GEOJSON, Kind.JSON, Kind.ACCUMULATION, Kind.RASTER)
 _BLOCK = 65_536
 
 
@@ -54,7 +56,7 @@ def read_catalogue(sources: Sequence[Source], options: ReadOptions) -> Batch:
     batch, headers = Batch(), []
     for source in sources:
         try:
-            if raster.is_raster(source):
+            if source.admit(_KINDS, "charts", options.encoding) is Kind.RASTER:
                 headers.append(raster.read_header(source, options.encoding))
             else:
                 _read(source, options, batch)
@@ -70,9 +72,9 @@ def read_catalogue(sources: Sequence[Source], options: ReadOptions) -> Batch:
 
 def _read(source: Source, options: ReadOptions, batch: Batch) -> None:
     before = len(batch.entries)
-    if is_json(source):
+    if source.kind in (Kind.GEOJSON, Kind.JSON):
         _read_json(source, options, batch)
-    elif is_accumulation(source):
+    elif source.kind is Kind.ACCUMULATION:
         read_accumulation(source, options, batch)
     else:
         for table in read_tables(source, CATALOGUE, options):

@@ -2,8 +2,8 @@ from typing import Annotated
 
 import typer
 
-from chartdb.catalogue.placement import on_page
-from chartdb.charts.retrieval.search import Query, list_report, search_charts
+from chartdb.catalogue.placement import charts_matching
+from chartdb.charts.retrieval.search import Query, list_report
 from chartdb.cli.common import Call, On, argument, command, day_of, option
 from chartdb.office.information_list import information_report
 
@@ -45,7 +45,5 @@ def list_charts(
     """Search the charts by number, title, scale, sea area or page."""
     query, day = Query(" ".join(words or ()), number, title, scale, area, every_status), day_of(on)
     with call.reading() as session:
-        charts = search_charts(session, query, day)
-        if page:
-            charts = on_page(session, charts, page, day)
+        charts = charts_matching(session, query, page, day)
     call.show(list_report(charts, day))

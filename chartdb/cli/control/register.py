@@ -12,7 +12,6 @@ from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.cli.common import (
     Call,
     FileOptions,
-    Format,
     On,
     Writer,
     argument,
@@ -32,6 +31,7 @@ from chartdb.db.database import Database
 from chartdb.errors import UsageError
 from chartdb.formats.source import read_source
 from chartdb.geo.positions import parse_position
+from chartdb.rendering.output import Format
 
 commands = typer.Typer()
 

@@ -6,13 +6,10 @@ import typer
 from sqlalchemy.orm import Session
 
 from chartdb.cli.common import Call, argument, command, day_of, option, partial_day_of
-from chartdb.errors import UsageError
 from chartdb.notices.register.workflow import notice_named
-from chartdb.rendering.report import Report
 from chartdb.stock import lists
-from chartdb.stock.ledger_report import ledger_report, movements_section, records_of
-from chartdb.stock.models import Movement
-from chartdb.stock.years import fiscal_year, fiscal_year_of
+from chartdb.stock.ledger_report import ledger_report, movements_report
+from chartdb.stock.years import period_of
 
 commands = typer.Typer()
 
@@ -27,14 +24,9 @@ class Period:
     last: Annotated[str | None, option("To this day.", "--to", metavar="DATE")] = None
 
     def days(self, session: Session) -> tuple[date, date]:
-        if self.year is not None and (self.first or self.last):
-            raise UsageError("Give --year, or --from and --to.")
-        if self.year is not None:
-            first, last = fiscal_year(session, self.year)
-            return first, min(last, max(first, date.today()))
-        last = partial_day_of(self.last, "--to").last_date
-        first = fiscal_year(session, fiscal_year_of(session, last))[0]
-        return day_of(self.first, "--from") if self.first else first, last
+        first = day_of(self.first, "--from") if self.first else None
+        last = partial_day_of(self.last, "--to").last_date if self.last else None
+        return period_of(session, self.year, first, last)
 
 
 @command(commands, "balance")
@@ -55,10 +47,7 @@ def ledger(call: Call, period: Period) -> None:
 def movements(call: Call, period: Period, number: Number = None) -> None:
     """Every movement of a period."""
     with call.reading() as session:
-        shelves = lists.shelves_of(session, number)
-        of_chart = [Movement.publication_id.in_(shelves.editions)] if number else []
-        section = movements_section(session, shelves, Movement.day.between(*period.days(session)), *of_chart)
-        call.show(Report(section.title, [section], lambda: {"movements": records_of(section)}))
+        call.show(movements_report(session, number, *period.days(session)))
 
 
 @command(commands, "prices")

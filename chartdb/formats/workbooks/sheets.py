@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source
 from chartdb.formats.values import Cell
+from chartdb.formats.workbooks.details import Details
 from chartdb.limits import LimitError
 from chartdb.text import fold
 
@@ -48,12 +49,11 @@ def _read(source: Source) -> list[Sheet]:
     # Imported here so that commands which read no workbook start sooner.
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    from chartdb.formats.workbooks.details import read_details
     from chartdb.formats.workbooks.size import check_size
 
     check_size(source)
     book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
-    details = read_details(source.content)
+    details = _details(source.content)
     sheets = []
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
@@ -68,3 +68,14 @@ def _read(source: Source) -> list[Sheet]:
         hidden = about.visible != SheetVisibleEnum.Visible
         sheets.append(Sheet(about.name, hidden, rows, merged + details.merged[about.name]))
     return sheets
+
+
+def _details(content: bytes) -> Details:
+    from zipfile import ZipFile
+
+    from chartdb.formats.workbooks import ods, xls, xlsx
+
+    if not content.startswith(b"PK"):
+        return xls.xls_details(content)
+    with ZipFile(io.BytesIO(content)) as archive:
+        return (ods.ods_details if "content.xml" in archive.namelist() else xlsx.xlsx_details)(archive)

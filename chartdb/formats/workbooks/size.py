@@ -9,6 +9,7 @@ from xml.parsers import expat
 from zipfile import ZipFile, ZipInfo
 
 import xlrd
+from openpyxl.utils import column_index_from_string
 
 from chartdb import limits
 from chartdb.formats.source import Source
@@ -59,10 +60,6 @@ def check_size(source: Source) -> None:
             _measure_xlsx(archive, tally)
 
 
-def column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters.upper()[::-1]))
-
-
 def _check_declared_size(archive: ZipFile, member: ZipInfo) -> None:
     """Python stops at the size that a part declares, but calamine would read on."""
     longer = copy(member)
@@ -90,7 +87,7 @@ def _measure_xlsx(archive: ZipFile, tally: _Tally) -> None:
             if cells := _FILLED_CELL.findall(block):
                 columns = {letters for letters, _ in cells}
                 last_row = max(int(row) for _, row in cells)
-                tally.reach(last_row, max(column_number(letters.decode()) for letters in columns))
+                tally.reach(last_row, max(column_index_from_string(letters.decode()) for letters in columns))
             # A shared text is stored once, and copied into each cell that uses it.
             used = map(int, _SHARED_TEXT_USED.findall(block))
             tally.add_bytes(sum(lengths[at] for at in used if at < len(lengths)))
@@ -123,7 +120,7 @@ def _follow_xlsx_cells(archive: ZipFile, name: str, tally: _Tally) -> None:
             row, column = int(attributes.get("r", row + 1)), 0
         elif tag == "c":
             place = re.fullmatch("([A-Za-z]{1,9})([0-9]+)", attributes.get("r", ""))
-            row, column = (int(place[2]), column_number(place[1])) if place else (row, column + 1)
+            row, column = (int(place[2]), column_index_from_string(place[1])) if place else (row, column + 1)
         elif tag in ("v", "is", "f"):
             tally.reach(row, column)
 

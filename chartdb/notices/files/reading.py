@@ -10,10 +10,10 @@ from typing import Any
 from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError, Place, Problem
 from chartdb.formats import values
-from chartdb.formats.decoding import decode
 from chartdb.formats.geojson import features_of, read_json, simple_geometries
+from chartdb.formats.kinds import Kind
 from chartdb.formats.positions import POSITION_FIELDS, POSITION_REQUIRED, read_position
-from chartdb.formats.source import Source
+from chartdb.formats.source import TABLES, Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.formats.values import Cell
 from chartdb.geo.plane import unwrapped, with_short_edges
@@ -21,7 +21,7 @@ from chartdb.geo.positions import NAUTICAL_MILE_M, Position, checked_position
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
 from chartdb.notices import doubt
 from chartdb.notices.content import Content, Unread
-from chartdb.notices.files.detection import form_of
+from chartdb.notices.files.detection import is_table
 from chartdb.notices.reader import read_text
 from chartdb.text import fold, squash
 
@@ -63,9 +63,9 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
     """The notices, and the warnings. A row that cannot be read is unread in its notice; the rest is kept."""
     notices: dict[str, Content] = {}
     stem = PurePath(source.name).stem
-    form = form_of(source, _TABLE, options)
-    if form == "text":
-        if not (text := decode(source, options.encoding)).strip():
+    kind = source.admit((Kind.TEXT, *TABLES, Kind.GEOJSON), "notices", options.encoding)
+    if kind in (Kind.TEXT, Kind.TABLE) and not is_table(source, _TABLE, options):
+        if not (text := source.text(options.encoding)).strip():
             raise ChartdbError(f"{source.name} is empty.")
         return [read_text(text, stem)], []
 
@@ -80,7 +80,7 @@ def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], l
                 row.refuse("datum", f"The notice began on {notice.datum}, and was searched on that alone.")
         return notice
 
-    if form == "json":
+    if kind is Kind.GEOJSON:
         features = features_of(read_json(source, options.encoding), source.name)
         place, properties = Place(source.name, unit="feature"), [given for given, _ in features]
         tables = [Table.from_records(place, properties, Layout(_COMMON_FIELDS), options)]

@@ -9,14 +9,16 @@ from contextlib import contextmanager
 from datetime import date, datetime
 from lzma import LZMAError
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, BinaryIO, Literal
 from zipfile import BadZipFile, ZipFile
 
 from pydantic import BaseModel, Field
 from sqlalchemy import Date, DateTime, LargeBinary
 
+from chartdb import limits
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.errors import ChartdbError
+from chartdb.formats.kinds import Kind, identify
 
 _MANIFEST = "manifest.json"
 _LARGEST_MANIFEST, _LONGEST_ROW = 1 << 20, 1 << 29
@@ -87,18 +89,11 @@ def opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
         raise ChartdbError(f"{path} cannot be read: {error.strerror}.") from error
     with file:
         try:
-            if file.read(6) == b"SQLite":
-                raise ChartdbError(
-                    f"{path} is a database, not a backup. Use it with --db, or make a backup of it: "
-                    f"chartdb backup --db {path} --out FILE"
-                )
             archive = ZipFile(file)
             with archive.open(_MANIFEST) as member:
                 manifest = Manifest.model_validate_json(member.read(_LARGEST_MANIFEST))
         except _DAMAGE as error:
-            raise ChartdbError(
-                f"{path} is not a chartdb backup, or is damaged. Give a file that `chartdb backup` wrote."
-            ) from error
+            raise _no_backup(path, file) from error
         if manifest.schema_revision > SCHEMA_REVISION:
             raise ChartdbError(
                 f"{path} was written by a newer release of chartdb (format {manifest.schema_revision}; this "
@@ -150,3 +145,17 @@ def _reading(name: str) -> Iterator[None]:
 
 def _as_text(value: date | bytes) -> str:
     return value.isoformat() if isinstance(value, date) else base64.b64encode(value).decode()
+
+
+def _no_backup(path: Path, file: BinaryIO) -> ChartdbError:
+    file.seek(0)
+    content = file.read(limits.FILE_BYTES.most)
+    identity = identify(content, ".zip")
+    if identity.kind is Kind.DATABASE:
+        return ChartdbError(
+            f"{path} is a database, not a backup. Use it with --db, or make a backup of it: "
+            f"chartdb backup --db {path} --out FILE"
+        )
+    may_be_one = identity.kind in (Kind.BACKUP, Kind.ZIP, Kind.UNKNOWN)
+    cause = ", or is damaged" if may_be_one else f": it is {identity}"
+    return ChartdbError(f"{path} is not a chartdb backup{cause}. Give a file that `chartdb backup` wrote.")

@@ -49,8 +49,7 @@ class NoticeBody(Body):
     def source(self) -> Source:
         if self.text is None:
             return Source("notice.geojson", as_json(self.geojson, None).encode())
-        # With its mark, nothing is left to guess about the encoding.
-        return Source("notice", self.text.encode("utf-8-sig"))
+        return Source.typed("notice", self.text)
 
 
 def router_for(tag: str, prefix: str = "/api") -> APIRouter:

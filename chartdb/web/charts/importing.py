@@ -2,7 +2,6 @@
 
 import hashlib
 from dataclasses import asdict, dataclass, fields, replace
-from datetime import date
 from typing import Annotated, Any, Literal
 from urllib.parse import urlencode
 
@@ -10,10 +9,6 @@ from fastapi import APIRouter, Depends, Response
 from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
-from chartdb.charts.areas.sea_area_updates import is_niord_areas, plan_areas, read_areas
-from chartdb.charts.files.reading import read_catalogue
-from chartdb.charts.maintenance.entry_merging import Rules
-from chartdb.charts.maintenance.update_plan import plan_update
 from chartdb.charts.maintenance.update_report import update_report
 from chartdb.db.journal import Difference
 from chartdb.db.updates import Update, is_refused
@@ -21,6 +16,7 @@ from chartdb.errors import ChartdbError, StaleError, UsageError
 from chartdb.formats.rows import ReadOptions
 from chartdb.formats.source import Source
 from chartdb.office.consequences import add_consequences
+from chartdb.office.loading import import_plan
 from chartdb.rendering.language import Phrase, translate
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
@@ -50,9 +46,7 @@ class Loading:
         options = ReadOptions(
             self._columns(), self.encoding.strip() or None, self.sheet or None, self.date_order or None
         )
-        if is_niord_areas(source):
-            return plan_areas(session, read_areas(source, options))
-        return plan_update(session, read_catalogue([source], options), Rules(date.today(), bool(self.whole)))
+        return import_plan([source], options, bool(self.whole))(session)
 
     def _columns(self) -> dict[str, str]:
         columns = {}
