@@ -19,9 +19,9 @@ def charts_of(session: Session, charts: Sequence[records.ChartRecord], day: date
     for edition in editions:
         corrections[edition.chart.number] += [
             Correction(
-                *(notice.label, notice.title, notice.kind, notice.status_on(day), notice.published_on),
+                *(notice.number or "", notice.title, notice.kind, notice.status_on(day), notice.published_on),
                 edition.edition.label,
-                previous.label if previous else None,
+                previous.number if previous else None,
             )
             for notice, previous in links[edition.id]
             if notice.published_on and notice.published_on <= day
