@@ -34,6 +34,11 @@ class ChartdbWarning(UserWarning):
     """What a command would tell on standard error, for a script."""
 
 
+def check_choice(what: str, given: object, choices: Sequence[str]) -> None:
+    if given is not None and given not in choices:
+        raise UsageError(f"{what} {given!r} is not one of {', '.join(choices)}.")
+
+
 def tell_script(messages: Sequence[object]) -> None:
     if messages:
         more = [f"and {len(messages) - 20:,} more"] * (len(messages) > 20)

@@ -178,4 +178,4 @@ When = date | str | None
 
 def day_of(when: When) -> date:
     """The day that a script gives; today without one."""
-    return parse_day(when or date.today()).date
+    return when if type(when) is date else parse_day(when).date if when else date.today()

@@ -27,7 +27,7 @@ class Kind(Enum):
     S128 = "an S-128 catalogue"
     ISO_19115 = "an ISO 19115 catalogue"
     NGA_XML = "NGA's XML"
-    XML_WORKBOOK = "a spreadsheet saved as XML"
+    OTHER_SPREADSHEET = "a spreadsheet saved as XML, SYLK or DIF"
     HTML = "HTML"
     PDF = "a PDF"
     WORD = "a Word document"
@@ -70,8 +70,9 @@ _SIGNATURES = {
     Kind.S57_CATALOGUE: rb"\d{5}[ 1-3]L[E ].{4}\d{5}.{7}0000[^\x1e]*CATD",
     Kind.S57_CELL: rb"\d{5}[ 1-3]L[E ].{4}\d{5}.{7}0000[^\x1e]*DSID",
     Kind.IMAGE: rb"\x89PNG\r|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|BM.{4}\0{4}|RIFF.{4}WEBP"
-    rb"|\0{3}.ftyp(?:hei|avi|mif)",
+    rb"|%!PS|\0{3}.ftyp(?:hei|avi|mif)",
     Kind.COMPRESSED: rb"\x1f\x8b\x08|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]",
+    Kind.OTHER_SPREADSHEET: rb"ID;P[\w ;]*\r?\n|TABLE\r?\n0,1\r?\n",  # SYLK and DIF
     Kind.ZIP: rb"PK\x05\x06",
 }
 _ZIP_MEMBERS = {
@@ -94,9 +95,10 @@ _COMPOUND_STREAMS = {
 _DAMAGED_DOCUMENTS = {".docx": Kind.WORD, ".doc": Kind.WORD, ".odt": Kind.WORD, ".zip": Kind.ZIP}
 
 _RASTER = re.compile(rb"(?:^|[\r\n]|\xef\xbb\xbf)(?:BSB|NOS|KNP|CHT)/[A-Z]{2}=")
-_UNDELIMITED = r"[^,;\t|\r\n]"
-_RECORD = re.compile(rf"(?m)^(?= {{0,3}}\d)[\d ]{{4}}[\w -]{{3}}[\d ]{{2}}\d{_UNDELIMITED}{{40}}", re.ASCII)
-_LONG_LINE = re.compile(rf"\s*{_UNDELIMITED}{{60}}")
+# A record opens with codes and figures, never with words.
+_CODES = r"(?![^\n]{0,50}(?:[A-Za-z]{4}|\d[-.]\d))[ -+\--:<-{]{40}"
+_RECORD = re.compile(rf"(?m)^(?= {{0,3}}\d)[\d ]{{4}}[\w -]{{3}}[\d ]{{2}}\d{_CODES}", re.ASCII)
+_DAMAGED_RECORD = re.compile(r"\s*(?![^\n]{0,60}[a-z]{4})[^,;\t|\r\n]{60}")
 _JSON = re.compile(r'\s*(?:\{\s*["}]|\[\s*(?:\{\s*["}]|\]\s*\Z|\[\s*[-\d"\[]|"[^"\n]*"\s*,))')
 _GEOJSON = re.compile(rb'"type"\s*:\s*"(?:Feature|Geometry|(?:Multi)?(?:Point|LineString|Polygon))')
 _ROOT = re.compile(
@@ -108,19 +110,21 @@ _ROOTS = {
     "gpx": Kind.GPX,
     "svg": Kind.IMAGE,
     "broadcast-warn": Kind.NGA_XML,
-    "Workbook": Kind.XML_WORKBOOK,
+    "Workbook": Kind.OTHER_SPREADSHEET,
     **dict.fromkeys(("DS_Series", "DS_DataSet", "MD_Metadata", "MI_Metadata"), Kind.ISO_19115),
 }
 _NAMESPACES = {
     Kind.S124: r"iho\.int/S-?124",
     Kind.S128: r"iho\.int/S-?128",
     Kind.RTZ: r"cirm\.org/RTZ",
-    Kind.XML_WORKBOOK: r"vnd\.oasis\.opendocument\.spreadsheet",
+    Kind.OTHER_SPREADSHEET: r"vnd\.oasis\.opendocument\.spreadsheet",
 }
 _PAGE_ROOTS = {"html", "head", "body", "meta"}
 _BLOCKS = {"p", "div", "table", "pre", "h1", "h2", "h3", "ul", "ol", "section", "article", "main", "style"}
-_MAIL_HEADERS = re.compile(r"(?:From .*\n)?(?:[!-9;-~]++:.*\n(?:[ \t].*\n)*+){2,}+\r?\n")
-_MAILERS_OWN = re.compile(r"(?im)^(?:MIME-Version|Received|Message-ID|Content-Type):|^From:.*\w@\w")
+_TAG = re.compile(r"(?i)<(?:br|p|div|td|tr|span|font|a|b)[\s/>]")
+_MAIL_HEADERS = re.compile(r"\s*(?:From .*\n)?(?:[!-9;-~]++:.*\n?(?:[ \t].*\n?)*+){2,}+")
+# A message pasted under its From and Subject lines is plain text.
+_MAILERS_OWN = re.compile(r"(?im)^(?:MIME-Version:|Content-Type: *\w+/|Received: from |Message-ID: *<)")
 _YAML_KEY = r"[a-z_][\w-]*:(?:\s|$)"
 _YAML_LINE = re.compile(rf"{_YAML_KEY}|[ #]|- |---|\s*$")
 
@@ -182,7 +186,9 @@ def _compound_kind(content: bytes, suffix: str) -> Kind:
 
 def _markup(opening: str, content: bytes, suffix: str) -> Identity | None:
     """A notice may well open with `<b>` or `<DRAFT>`, so one tag proves nothing."""
-    if re.match(r"(?i)\s*<!doctype\s+html", opening):
+    if re.match(r"(?i)\s*<!doctype\s+html", opening) or (
+        suffix in (".html", ".htm") and _TAG.search(opening)
+    ):
         return Identity(Kind.HTML)
     is_declared = opening.lstrip().startswith(("<?xml", "<!DOCTYPE"))
     if not (found := _ROOT.match(opening)):
@@ -192,8 +198,15 @@ def _markup(opening: str, content: bytes, suffix: str) -> Identity | None:
     is_page = suffix in (".html", ".htm") or (root.lower() in _BLOCKS and closing.endswith(">"))
     if root.lower() in _PAGE_ROOTS or (is_page and not is_declared):
         return Identity(Kind.HTML)
-    is_closed = len(root) > 1 and re.search(rf"[/:]{re.escape(root)}\s*>\Z", closing)
-    if not (is_declared or is_closed or "xmlns" in attributes or suffix == ".xml"):
+    is_closed = not _TAG.match(found[0].strip()) and re.search(rf"[/:]{re.escape(root)}\s*>\Z", closing)
+    is_nested = opening[found.end() :].lstrip()[:1] == "<" and not _TAG.match(found[0].strip())
+    if not (
+        is_declared
+        or is_closed
+        or (is_nested and "</" in opening)
+        or "xmlns" in attributes
+        or suffix == ".xml"
+    ):
         return None
     by_namespace = (kind for kind, name in _NAMESPACES.items() if re.search(name, attributes, re.IGNORECASE))
     return Identity(_ROOTS.get(root) or next(by_namespace, Kind.XML), root)
@@ -203,12 +216,12 @@ def _text_kind(opening: str, content: bytes, suffix: str) -> Kind:
     if _JSON.match(opening) or (suffix in (".json", ".geojson") and opening.lstrip()[:1] in ("{", "[")):
         is_object = opening.lstrip().startswith("{")
         return Kind.GEOJSON if is_object and _GEOJSON.search(content.replace(b"\0", b"")) else Kind.JSON
-    if (headers := _MAIL_HEADERS.match(opening)) and _MAILERS_OWN.search(headers[0]):
+    if (headers := _MAIL_HEADERS.match(opening)) and (suffix == ".eml" or _MAILERS_OWN.search(headers[0])):
         return Kind.EMAIL
     if _is_yaml(opening, suffix):
         return Kind.YAML
     # The name alone proves nothing, but it lets a damaged record be refused as a record.
-    if _RECORD.search(opening[:5000]) or (suffix == ".dat" and _LONG_LINE.match(opening)):
+    if _RECORD.search(opening[:5000]) or (suffix == ".dat" and _DAMAGED_RECORD.match(opening)):
         return Kind.ACCUMULATION
     return Kind.TABLE if suffix in (".csv", ".tsv") or looks_like_a_table(opening) else Kind.TEXT
 
@@ -221,4 +234,5 @@ def _is_yaml(opening: str, suffix: str) -> bool:
     if suffix in (".yaml", ".yml"):
         return any(re.match(r"[ -]*[\w\"' -]+:(?:\s|$)", line) for line in lines)
     nests = any(re.match(rf"(?: +(?:- )?|- ){_YAML_KEY}", line) for line in lines)
-    return nests and all(map(_YAML_LINE.match, lines))
+    first = next((line for line in lines if line.strip() and not line.startswith(("#", "---"))), "")
+    return nests and bool(re.match(f"(?:- )?{_YAML_KEY}", first)) and all(map(_YAML_LINE.match, lines))

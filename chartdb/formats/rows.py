@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Literal, TypeVar, cast
+from typing import Literal, TypeVar, cast, get_args
 
 from chartdb import limits
-from chartdb.errors import BadValueError, ChartdbError, Check, Place, Problem
+from chartdb.errors import BadValueError, ChartdbError, Check, Place, Problem, check_choice
 from chartdb.formats import values
 from chartdb.formats.dates import DateOrder, Day, order_shown_by, parse_day
 from chartdb.formats.delimited import unguard
@@ -26,6 +26,9 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | None = None
     date_order: DateOrder | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("The date order", self.date_order, get_args(DateOrder))
 
 
 class NoHeaderError(ChartdbError):

@@ -18,7 +18,7 @@ TABLES = (Kind.TABLE, Kind.WORKBOOK)
 _ADVICE = {
     Kind.ZIP: "Unpack it, and give the files in it.",
     Kind.COMPRESSED: "Unpack it, and give the files in it.",
-    Kind.XML_WORKBOOK: "Open it in a spreadsheet and save it as .xlsx.",
+    Kind.OTHER_SPREADSHEET: "Open it in a spreadsheet and save it as .xlsx.",
     Kind.DATABASE: "An office's database is named with --db.",
     Kind.BACKUP: "Load it with `chartdb restore`.",
     Kind.UNKNOWN: "If it is text, name its encoding with --encoding.",
@@ -59,6 +59,8 @@ class Source:
 
     def admit(self, kinds: Sequence[Kind], what: str, encoding: str | None = None) -> Kind:
         """The file's kind, which must be one of those from which `what` is read."""
+        if not self.content.strip():
+            raise ChartdbError(f"{self.name} is empty.")
         kind = Kind.TEXT if self.kind is Kind.UNKNOWN and encoding else self.kind
         # A table with one column, or under a title, is known only by its headings.
         if kind is Kind.TEXT and kind not in kinds and Kind.TABLE in kinds:

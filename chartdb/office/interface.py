@@ -1,12 +1,10 @@
 """The Python interface to an office. What a lookup does not need is imported where it is used."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
-from datetime import date
 from functools import partial
 from os import PathLike
-from os.path import isfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, cast, get_args
 
@@ -17,7 +15,7 @@ from chartdb.charts.retrieval.hits import Hit
 from chartdb.charts.retrieval.sweep import Pairs, Sweep
 from chartdb.db.database import Database
 from chartdb.db.engines import Location
-from chartdb.errors import BadValueError, RefusedError, UsageError, tell_script
+from chartdb.errors import BadValueError, RefusedError, UsageError, check_choice, tell_script
 from chartdb.formats.dates import When, day_of
 from chartdb.geo.positions import Position, checked_position
 from chartdb.office.results import Balance, Changes, Chart, FilePath, Notice, Notices
@@ -55,19 +53,19 @@ class Office:
     def close(self) -> None:
         self._database.close()
 
-    def find(self, lat: float, lon: float, *, on: date | None = None) -> list[Hit]:
+    def find(self, lat: float, lon: float, *, on: When = None) -> list[Hit]:
         """The panels in force that cover a position, largest scale first."""
         position = _position(lat, lon)
-        return self._finder.hits(position.lat, position.lon, on or date.today())
+        return self._finder.hits(position.lat, position.lon, day_of(on))
 
-    def near(self, lat: float, lon: float, *, on: date | None = None) -> list[Hit]:
+    def near(self, lat: float, lon: float, *, on: When = None) -> list[Hit]:
         """The panels in force that a position just misses, each with its `distance_m`."""
-        return self._finder.found(_position(lat, lon), on or date.today()).near
+        return self._finder.found(_position(lat, lon), day_of(on)).near
 
-    def find_many(self, lats: ArrayLike, lons: ArrayLike, *, on: date | None = None) -> Pairs:
+    def find_many(self, lats: ArrayLike, lons: ArrayLike, *, on: When = None) -> Pairs:
         """Every pair of a position and a panel in force that covers it."""
         sweep = Sweep(lats, lons)
-        with self._finder.lookup(on) as lookup:
+        with self._finder.lookup(day_of(on)) as lookup:
             return sweep.pairs(lookup.panels(), lookup.day)
 
     def extract(
@@ -87,7 +85,9 @@ class Office:
         from chartdb.notices.extraction.report import extraction_report
         from chartdb.notices.files.reading import read_notices
 
-        contents, warnings = read_notices(_source_of(notice), ReadOptions(map or {}, encoding, sheet))
+        contents, warnings = read_notices(
+            _source_of(notice), ReadOptions(map or {}, encoding, sheet and str(sheet))
+        )
         with self._database.reading() as session:
             lookup = Lookup(session, day_of(on))
             empty = ["This office has no chart with an outline."] * (not lookup.has_outlines())
@@ -125,13 +125,13 @@ class Office:
         from chartdb.charts.retrieval.search import Query
         from chartdb.office.chart_results import charts_of
 
-        query, day = Query(words, number, title, str(scale or ""), area, all), day_of(on)
+        query, day = Query.of(words, number, title, scale, area, all), day_of(on)
         with self._database.reading() as session:
             return charts_of(session, charts_matching(session, query, page, day), day)
 
     def load(
         self,
-        file: FilePath,
+        file: FilePath | Sequence[FilePath],
         *more: FilePath,
         dry_run: bool = False,
         skip_invalid: bool = False,
@@ -149,8 +149,8 @@ class Office:
         from chartdb.formats.rows import ReadOptions
         from chartdb.office.loading import import_plan, load
 
-        paths = [Path(each) for each in (file, *more)]
-        options = ReadOptions(map or {}, encoding, sheet, date_order)
+        paths = [Path(each) for each in (*(file if not isinstance(file, str | PathLike) else [file]), *more)]
+        options = ReadOptions(map or {}, encoding, sheet and str(sheet), date_order)
         plan = import_plan(sources_at(paths), options, whole_catalogue)
         action = f"import {', '.join(path.name for path in paths)}"
         update, written = load(self._database, plan, action, user, dry_run, skip_invalid)
@@ -189,8 +189,7 @@ class Office:
         from chartdb.rendering.language import Language, speaking
         from chartdb.rendering.output import check_target, file_content, format_for, replace_file
 
-        if lang not in get_args(Language):
-            raise UsageError(f"There is no language {lang!r}; use {' or '.join(get_args(Language))}.")
+        check_choice("The language", lang, get_args(Language))
         path = Path(path)
         format = format_for(path, format)
         check_target(path, self._database.file)
@@ -208,7 +207,10 @@ def _source_of(notice: str | bytes | PathLike[str]) -> "Source":
     if not isinstance(notice, str):
         raise UsageError(f"A notice is a text, bytes or a Path, not {type(notice).__name__}.")
     # Read as a notice, a file's name would give no chart and no error.
-    if re.fullmatch(r"[^\n]{1,250}\.[A-Za-z]{2,7}", notice) and (" " not in notice or isfile(notice)):  # noqa: PTH113
+    if re.fullmatch(
+        r"(?i)[^\n]{1,250}\.(?:txt|csv|tsv|xlsx?|ods|(?:geo)?json|pdf|docx?|rtf|html?|eml|[xgk]ml|gpx)\s*",
+        notice,
+    ):
         raise UsageError(f"{notice!r} looks like a file's name. To read the file, give Path({notice!r}).")
     return Source.typed("notice", notice)
 

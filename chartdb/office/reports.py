@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from sqlalchemy.orm import Session
 
@@ -24,11 +24,13 @@ from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.retrieval.search import Query, list_report
 from chartdb.control import register_report
 from chartdb.control.register import all_points
-from chartdb.errors import RefusedError, UsageError, errors_among, tell_script
+from chartdb.errors import RefusedError, UsageError, check_choice, errors_among, tell_script
+from chartdb.formats import values
 from chartdb.formats.dates import When, day_of, parse_day
 from chartdb.formats.positions import read_positions
 from chartdb.formats.rows import ReadOptions
 from chartdb.formats.source import read_source
+from chartdb.notices.models import Kind, Status
 from chartdb.notices.register.report import notice_report, notices_report
 from chartdb.notices.register.search import NoticeQuery, search_notices
 from chartdb.notices.register.standing_lists import cumulative_list, in_force_list
@@ -71,7 +73,12 @@ def _numbers(numbers: str | Sequence[str]) -> Sequence[str]:
 
 
 def _period(session: Session, year: int | None, first: When, last: When) -> tuple[date, date]:
-    return period_of(session, year, _given_day(first), parse_day(last).last_date if last else None)
+    return period_of(
+        session,
+        None if year is None else values.integer(year),
+        _given_day(first),
+        parse_day(last).last_date if last else None,
+    )
 
 
 def _catalogue(session: Session, on: When = None, since: When = None, page: str | None = None) -> Report:
@@ -98,7 +105,7 @@ def _list(
     all: bool = False,
     on: When = None,
 ) -> Report:
-    query = Query(words, number, title, str(scale or ""), area, all)
+    query = Query.of(words, number, title, scale, area, all)
     return list_report(charts_matching(session, query, page, day_of(on)), day_of(on))
 
 
@@ -130,12 +137,14 @@ def _notices(
     state: str | None = None,
     kind: str | None = None,
 ) -> Report:
+    check_choice("The state", state, get_args(Status))
+    check_choice("The kind", kind, get_args(Kind))
     query = NoticeQuery(words, chart, _given_day(since), _given_day(until), state, kind)
     return notices_report(search_notices(session, query))
 
 
 def _weekly(session: Session, week: str | None = None) -> Report:
-    return weekly_report(weekly_issue(session, issue_day(parse_week(week) if week else None, None)))
+    return weekly_report(weekly_issue(session, issue_day(parse_week(str(week)) if week else None, None)))
 
 
 REPORTS: dict[str, Callable[..., Report]] = {

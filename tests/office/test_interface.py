@@ -50,6 +50,8 @@ def test_a_load_is_rehearsed_refused_or_written(new_office):
         assert refusal.value.problems[0].place.row == 3 and office.search() == []
         with pytest.warns(chartdb.ChartdbWarning, match="not a scale"):
             assert office.load(bad, skip_invalid=True, user="Sato").left_out == ["2"]
+        with pytest.raises(chartdb.ChartdbError, match="dmy, mdy"):
+            office.load(good, date_order="MDY")
         assert names(office.find(35.5, 139.5)) == ["1"]
     assert desk.json("history")["history"][0]["user"] == "Sato"
 

@@ -30,6 +30,12 @@ class Query:
     area: str | None = None
     every_status: bool = False
 
+    @classmethod
+    def of(cls, *conditions: object) -> "Query":
+        """From a script's values, in the order of the fields: a number or a code may be an int."""
+        words, number, title, scale, area = (str(each or "") for each in conditions[:5])
+        return cls(words, number, title, scale, area, bool(conditions[5]))
+
 
 def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord]:
     scales = _scales(query.scale) if query.scale else None

@@ -12,7 +12,6 @@ from typing import Any
 from zipfile import ZipFile
 
 from openpyxl.packaging.relationship import get_dependents
-from openpyxl.packaging.workbook import ChildSheet
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, WorkSheetParser
@@ -45,13 +44,14 @@ def xlsx_details(archive: ZipFile) -> Details:
     formats = _number_formats(archive)
     # A program that cannot calculate saves 0 for each formula, and asks for calculation on opening.
     stale = any(calc.get("fullCalcOnLoad") in ("1", "true") for calc in book.iterfind("{*}calcPr"))
-    for sheet in map(ChildSheet.from_tree, book.iterfind("{*}sheets/{*}sheet")):
-        xml = _part(archive, paths[sheet.id]) if sheet.id in paths else b""
+    for sheet in book.iterfind("{*}sheets/{*}sheet"):
+        path = paths.get(sheet.get(f"{{{REL_NS}}}id"))
+        xml = _part(archive, path) if path else b""
         # openpyxl is many times slower than calamine, so it is spared a sheet that has no details.
         if xml and (any(padded(1.0, code) for code in formats.values()) or _ERROR_OR_FORMULA.search(xml)):
             for cell in _cells(xml):
                 if shown := _shown(cell, formats.get(cell["style_id"], ""), stale):
-                    details.cells[sheet.name][cell["row"] - 1, cell["column"] - 1] = shown
+                    details.cells[sheet.get("name")][cell["row"] - 1, cell["column"] - 1] = shown
     return details
 
 
@@ -69,7 +69,9 @@ def _number_formats(archive: ZipFile) -> dict[int, str]:
     tree = fromstring(_part(archive, ARC_STYLE))
     tree[:] = [*tree.iterfind("{*}numFmts"), *tree.iterfind("{*}cellXfs")]
     for style in tree.iterfind("{*}cellXfs/*"):
-        style[:] = []
+        kept = {"numFmtId": style.get("numFmtId", "0")}
+        style.clear()
+        style.attrib.update(kept)
     styles = Stylesheet.from_tree(tree)
     codes = BUILTIN_FORMATS | styles.custom_formats
     return {number: codes.get(style.numFmtId, "") for number, style in enumerate(styles.cellXfs.xf)}
