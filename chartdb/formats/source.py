@@ -59,8 +59,6 @@ class Source:
 
     def admit(self, kinds: Sequence[Kind], what: str, encoding: str | None = None) -> Kind:
         """The file's kind, which must be one of those from which `what` is read."""
-        if not self.content.strip():
-            raise ChartdbError(f"{self.name} is empty.")
         kind = Kind.TEXT if self.kind is Kind.UNKNOWN and encoding else self.kind
         # A table with one column, or under a title, is known only by its headings.
         if kind is Kind.TEXT and kind not in kinds and Kind.TABLE in kinds:
