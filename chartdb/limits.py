@@ -32,12 +32,15 @@ _STRAY_CELL = "Delete any stray cell far below or to the right of the table, or 
 
 FILE_BYTES = Limit(500 * _MB, "bytes in a file", _SPLIT)
 UNPACKED_BYTES = Limit(1000 * _MB, "bytes in an unpacked workbook", "Split it, or save it as CSV.")
+DOCUMENT_BYTES = Limit(200 * _MB, "bytes in an unpacked document", _SPLIT)
 ROWS = Limit(5_000_000, "rows in a file", _STRAY_CELL)
 CELLS = Limit(20_000_000, "cells in a workbook or JSON table", _STRAY_CELL)
 NESTING = Limit(100, "levels of nesting", "Save it with fewer collections or brackets within each other.")
 VERTICES = Limit(100_000, "vertices in an outline or shape", "Simplify it.")
 RHUMB_POINTS = Limit(2_000_000, "points along a shape's rhumb lines", "Give it fewer long sides.")
 SHAPES = Limit(100_000, "shapes in a notice", "Split the notice, or use `find --file` for bare positions.")
-NOTICE_LENGTH = Limit(2_000_000, "characters in a notice", "Give a table of id and text, a notice to a row.")
+NOTICE_LENGTH = Limit(
+    2_000_000, "characters in a notice", "Head each notice with its number, or give a table."
+)
 CELL_LENGTH = Limit(5_000_000, "characters in a cell", "Shorten it.")
 FIELD_LENGTH = Limit(10_000, "characters in a title or other field", "Shorten it.")

@@ -59,6 +59,17 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> str:
     return text.replace("\ufeff", "").rstrip("\x00\x1a")
 
 
+def believable_encoding(declared: str, content: bytes) -> str | None:
+    """A declared encoding, unless it is unknown or the content is plainly UTF-8."""
+    try:
+        name = _codec(declared)
+    except UsageError:
+        return None
+    if name.startswith("utf") or (_is_mostly_utf8(content) and not _is_jis(content)):
+        return None
+    return {"iso8859-1": "cp1252", "ascii": None, "gb2312": "gb18030", "euc_kr": "cp949"}.get(name, name)
+
+
 def opening_of(content: bytes) -> str | None:
     """The start of a text, right in all that is ASCII, whatever its code page. None if it is no text."""
     if unicode := _marked(content) or _wide_encoding(content):

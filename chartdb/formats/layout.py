@@ -28,6 +28,8 @@ class Layout:
 
     fields: Mapping[str, Sequence[str]]
     required: Sequence[Sequence[str]] = ()
+    prose: str | None = None
+    """A field of free text. In a table that has it, cells beyond the headings are no sign of shifted ones."""
 
     def match(self, headings: Iterable[str], mapping: Mapping[str, str] | None = None) -> dict[str, str]:
         """The heading of each field that has one. `mapping` is the user's own choice of headings."""

@@ -61,6 +61,7 @@ class Table:
         except ChartdbError as error:
             raise type(error)(f"{place}: {error}") from error
         self.ignored = [heading for heading in header if heading and heading not in self.headings.values()]
+        self.is_lenient, self.has_prose = bool(layout.prose), layout.prose in self.headings
         self.problems: list[Problem] = []
         self.numbers = numbers
         self.misshapen: set[int] = set()  # Indexes of rows whose cells may be in the wrong columns.

@@ -1,6 +1,7 @@
 """The one door for a user's file, whether it came from a path, standard input or an upload."""
 
 import io
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -10,7 +11,7 @@ from typing import BinaryIO
 
 from chartdb import limits
 from chartdb.errors import ChartdbError
-from chartdb.formats.decoding import decode
+from chartdb.formats.decoding import believable_encoding, decode
 from chartdb.formats.kinds import Identity, Kind, identify, listed
 
 TABLES = (Kind.TABLE, Kind.WORKBOOK)
@@ -51,6 +52,14 @@ class Source:
     @property
     def kind(self) -> Kind:
         return self.identity.kind
+
+    @property
+    def declared_encoding(self) -> str | None:
+        """What XML or a web page says of itself. A page that was saved again as UTF-8 often still says it."""
+        found = re.search(
+            rb"""(?i)<(?:\?xml|meta)[^>]*(?:encoding|charset)=["']?([\w-]+)""", self.content[:4000]
+        )
+        return believable_encoding(found[1].decode(), self.content) if found else None
 
     def text(self, encoding: str | None = None) -> str:
         if encoding not in self._texts:

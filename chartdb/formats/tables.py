@@ -1,5 +1,6 @@
 """The one reader of users' tables: it finds the header and the rows in a text file or a workbook."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -24,6 +25,9 @@ __all__ = ["Layout", "NoHeaderError", "ReadOptions", "Row", "Table", "read_table
 _TOP_ROWS = 100
 _TOP_CHARACTERS = 100_000
 
+_FIGURES_OF_A_POSITION = re.compile(
+    r"[0-9][\s'′\"]*[NSEW]\b|°|[0-9]\.[0-9]{4}|\b(?:MILES?|RADIUS)\b", re.IGNORECASE
+)
 _TOTALS = {"total", "totals", "grandtotal", "sum", "合計", "総計", "計"}
 
 
@@ -186,14 +190,28 @@ def _is_total(row: Sequence[Cell]) -> bool:
 
 def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequence[str]) -> None:
     width = len(_keys(headings))
-    for index, row in enumerate(body):
-        if len(row) > width and _count_filled(row[width:]):
-            extra = next(filter(None, map(shown, row[width:])))
-            message = (
-                f"The row has more cells than there are headings: {extra[:40]!r} is left over. "
-                "Put quotes round a value that holds the delimiter, or give the column a heading."
-            )
-            _refuse_row(table, index, message)
+    beyond = [index for index, row in enumerate(body) if len(row) > width and _count_filled(row[width:])]
+    # In a workbook, or under a blank heading, they are a column. Elsewhere a stray delimiter has made them.
+    is_a_column = (
+        table.place.sheet or len(headings) > width or (table.has_prose and len(beyond) > len(body) / 2)
+    )
+    for index in beyond:
+        extra = next(filter(None, map(shown, body[index][width:])))
+        if (
+            is_a_column
+            and table.is_lenient
+            and not _FIGURES_OF_A_POSITION.search(" ".join(map(shown, body[index][width:])))
+        ):
+            continue
+        message = (
+            f"The row has more cells than there are headings: {extra[:40]!r} is left over. "
+            "Put quotes round a value that holds the delimiter, or give the column a heading."
+        )
+        _refuse_row(table, index, message)
+    if is_a_column and set(beyond) - table.misshapen:
+        table.problems.append(
+            _warning(table.place, f"Column {width + 1} has no heading, so it was not read.")
+        )
     for column, heading in enumerate(headings[:width]):
         if not heading and any(_count_filled(row[column : column + 1]) for row in body):
             message = f"Column {column + 1} has no heading, so it was not read."
@@ -203,7 +221,7 @@ def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequ
 def _check_lengths(table: Table, body: Sequence[Sequence[Cell]], width: int) -> None:
     """A delimiter too many or too few shifts a row's cells, even when nothing is left over."""
     lengths = Counter(map(len, body))
-    if set(lengths) <= {width}:
+    if set(lengths) <= {width} or table.has_prose:
         return
     usual = max(width, min(lengths, key=lambda length: (-lengths[length], length)))
     for index, row in enumerate(body):

@@ -3,14 +3,19 @@
 The nearest point of an edge is sought in space, where 180° and the poles are nothing special.
 """
 
+import math
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from chartdb.geo.positions import Position
+
 Floats = NDArray[np.float64]
 
 SEMI_MAJOR_M = 6_378_137.0
+_RHUMB_STEP_M = 20_000
 ECCENTRICITY_SQUARED = 0.00669437999014
 _MEAN_RADIUS_M = 6_371_009.0
 _TOLERANCE_M = 0.005
@@ -98,3 +103,18 @@ def _in_space(points: Floats) -> Floats:
     normal = SEMI_MAJOR_M / np.sqrt(1 - ECCENTRICITY_SQUARED * sine**2)
     ring = normal * np.cos(lat)
     return np.stack([ring * np.cos(lon), ring * np.sin(lon), normal * (1 - ECCENTRICITY_SQUARED) * sine], 1)
+
+
+def along_rhumb_line(start: Position, bearing: float, metres: float) -> Position | None:
+    """The position at a true bearing and a distance, as plotted on a chart. None if it passes a pole."""
+    lat, lon = math.radians(start.lat), math.radians(start.lon)
+    steps = math.ceil(metres / _RHUMB_STEP_M) or 1
+    north, east = (metres / steps * part(math.radians(bearing)) for part in (math.cos, math.sin))
+    for _ in range(steps):
+        middle = lat + north / SEMI_MAJOR_M / 2
+        squeeze = 1 - ECCENTRICITY_SQUARED * math.sin(middle) ** 2
+        lat += north * squeeze**1.5 / (SEMI_MAJOR_M * (1 - ECCENTRICITY_SQUARED))
+        if abs(lat) >= math.pi / 2:
+            return None
+        lon += east * math.sqrt(squeeze) / (SEMI_MAJOR_M * math.cos(middle))
+    return Position(math.degrees(lat), (math.degrees(lon) + 180) % 360 - 180, start.doubt_m)

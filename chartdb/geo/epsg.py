@@ -28,6 +28,11 @@ def epsg_name(text: str) -> str | None:
     return CRS.from_epsg(code).name if code else None
 
 
+def is_epsg_name(text: str) -> bool:
+    """Whether it is a system's own name or code. This is quick, as it leaves out the datums' longer names."""
+    return squash(text).removeprefix("epsg") in _systems()
+
+
 @cache
 def epsg_datum(name: str, operation_code: str | None = None) -> Datum:
     """By default it takes the most accurate of the operations that serve the datum's widest area."""

@@ -39,6 +39,7 @@ _LONGEST_TEXT = 200
 _ADVICE = "write one position, like 35-27.0N 139-39.0E or 35.45 139.65"
 
 _DECIMAL_PAIR = re.compile(rf"({DECIMAL})( ?[,;/] ?| )({DECIMAL})")
+_DASHED = re.compile(r"[0-9][-0-9.]*[NS] [0-9][-0-9.]*[EW]")
 # A dash that touches only the second coordinate is its minus.
 _SEPARATOR = r" ?[,;/] ?| ?- |(?<! )-| |(?<![0-9])|(?![0-9])"
 # Only remarks that leave the position as it is. Others, such as a datum, must not pass unread.
@@ -119,6 +120,10 @@ def _read_position(plain: str) -> Position:
 def _split(plain: str) -> _Pair:
     """The two coordinates of a text, found by trying every place where it could part."""
     coordinate, separator = coordinate_pattern(), re.compile(_SEPARATOR)
+    # The commonest form parts in only one place.
+    halves = [coordinate.fullmatch(half) for half in plain.split(" ")] if _DASHED.fullmatch(plain) else []
+    if halves and halves[0] and halves[1]:
+        return halves[0], halves[1]
     lone = coordinate.fullmatch(plain)
     # `35.45 39.65E` fits the grammar of one coordinate, but is meant as two.
     if lone and not (lone["degrees_decimals"] and lone["minutes"]):

@@ -1,11 +1,15 @@
 """What was read of a notice."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Literal
 
+from chartdb import limits
 from chartdb.geo.shapes import Shape
 
 MarkKind = Literal["position", "shape", "datum", "charts", "unread"]
+NoticeKind = Literal["permanent", "temporary", "preliminary"]
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Content:
     """The shapes are as written: on their own datum, or else on the `datum` that the notice names.
 
     `listed` has the numbers of the charts that the notice itself names.
+    The fields after it are what the notice says of itself.
     """
 
     id: str
@@ -43,6 +48,10 @@ class Content:
     text: str = ""
     marks: list[Mark] = field(default_factory=list)
     listed: list[str] = field(default_factory=list)
+    number: str | None = None
+    kind: NoticeKind | None = None
+    expires_on: date | None = None
+    cancels: list[str] = field(default_factory=list)
 
 
 def marked_runs(content: Content) -> list[tuple[str, MarkKind | None]]:
@@ -54,3 +63,34 @@ def marked_runs(content: Content) -> list[tuple[str, MarkKind | None]]:
         runs += [(content.text[done:start], None), (content.text[start : mark.end], mark.kind)]
         done = max(done, mark.end)
     return [run for run in (*runs, (content.text[done:], None)) if run[0]]
+
+
+def joined(id: str, parts: Sequence[Content]) -> Content:
+    """Several as one notice, each shape on its own datum."""
+    whole = Content(id)
+    datums = {part.datum for part in parts if part.shapes} or {part.datum for part in parts}
+    whole.datum = datums.pop() if len(datums) == 1 else None
+    texts: list[str] = []
+    offset = 0
+    for part in parts:
+        whole.shapes += [s if whole.datum else replace(s, datum=s.datum or part.datum) for s in part.shapes]
+        whole.marks += [
+            replace(mark, start=mark.start + offset, end=mark.end + offset) for mark in part.marks
+        ]
+        whole.unread += [
+            each
+            if each.start is None or each.end is None
+            else replace(each, start=each.start + offset, end=each.end + offset)
+            for each in part.unread
+        ]
+        texts += [part.text] * bool(part.text)
+        offset += len(part.text) + 2 * bool(part.text)
+    whole.text = "\n\n".join(texts)
+    limits.NOTICE_LENGTH.check(len(whole.text), f"Notice {id}")
+    limits.SHAPES.check(len(whole.shapes), f"Notice {id}")
+    for name in ("remarks", "listed", "cancels"):
+        setattr(whole, name, list(dict.fromkeys(each for part in parts for each in getattr(part, name))))
+    for name in ("number", "kind", "expires_on"):
+        said = {getattr(part, name) for part in parts} - {None}
+        setattr(whole, name, said.pop() if len(said) == 1 else None)
+    return whole

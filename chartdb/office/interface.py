@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from chartdb.formats.source import Source
     from chartdb.rendering.report import Report
 
+Given = str | bytes | PathLike[str]
+
 
 class Office:
     """An open office. It sees other processes' changes at once, and threads may share it.
@@ -70,8 +72,9 @@ class Office:
 
     def extract(
         self,
-        notice: str | bytes | PathLike[str],
-        *,
+        notice: Given | Sequence[Given],
+        *more: Given,
+        whole: bool = False,
         datum: str | None = None,
         on: When = None,
         map: Mapping[str, str] | None = None,
@@ -84,19 +87,23 @@ class Office:
         from chartdb.notices.extraction.finding import extract
         from chartdb.notices.extraction.report import extraction_report
         from chartdb.notices.files.reading import read_notices
+        from chartdb.office.notice_reading import reading_in
 
-        contents, warnings = read_notices(
-            _source_of(notice), ReadOptions(map or {}, encoding, sheet and str(sheet))
-        )
+        sources = [
+            _source_of(each) for each in (*(notice if isinstance(notice, list | tuple) else [notice]), *more)
+        ]
         with self._database.reading() as session:
+            reading = reading_in(session, ReadOptions(map or {}, encoding, sheet and str(sheet)), whole)
+            contents = read_notices(sources, reading)
             lookup = Lookup(session, day_of(on))
             empty = ["This office has no chart with an outline."] * (not lookup.has_outlines())
             extraction = extract(lookup, contents, datum)
         unread = [f"Notice {c.id}, not read: {u.text}: {u.reason}" for c in contents for u in c.unread]
-        tell_script([*empty, *unread, *warnings])
+        tell_script([*empty, *unread, *reading.warnings])
+        own = [field.name for field in fields(Notice) if field.name not in ("charts", "near")]
         notices = [
-            Notice(c.id, c.shapes, c.unread, found.charts, found.near, c.remarks, c.datum, c.listed, c.text)
-            for c, found in ((each.content, each.found) for each in extraction.notices)
+            Notice(**{name: getattr(each.content, name) for name in own}, **vars(each.found))
+            for each in extraction.notices
         ]
         return Notices(notices, partial(self._save, lambda: extraction_report(extraction)))
 
@@ -197,7 +204,7 @@ class Office:
             replace_file(path, file_content(make(), format))
 
 
-def _source_of(notice: str | bytes | PathLike[str]) -> "Source":
+def _source_of(notice: object) -> "Source":
     from chartdb.formats.source import Source, read_source
 
     if isinstance(notice, PathLike):

@@ -40,6 +40,10 @@ class Notice:
     datum: str | None
     listed: list[str]
     text: str = field(repr=False)
+    number: str | None
+    kind: str | None
+    expires_on: date | None
+    cancels: list[str]
 
 
 class Notices(list[Notice], _Saved):

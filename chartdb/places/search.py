@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Literal
@@ -36,10 +37,7 @@ def search_places(session: Session, name: str) -> Search:
         raise UsageError("Give the name of a place, like Yokohama.")
     if not (places := load_places(session)):
         raise NotFoundError("This office has no place names; load them with `chartdb gazetteer import FILE`.")
-    spelt = defaultdict(list)
-    for place in places.values():
-        for form in _forms(place):
-            spelt[form].append(place)
+    spelt = by_spelling(places.values())
     if exact := [place for place in places.values() if place.place_id == place_id_of(name)] + spelt[wanted]:
         return Search(name, "exact", list(dict.fromkeys(exact)))
     holding = sorted((form.find(wanted), len(form), form) for form in spelt if wanted in form and spelt[form])
@@ -52,6 +50,14 @@ def search_places(session: Session, name: str) -> Search:
     )
     found = dict.fromkeys(place for form in forms or similar for place in spelt[form])
     return Search(name, "partial" if forms else "similar", list(found))
+
+
+def by_spelling(places: Iterable[PlaceName]) -> dict[str, list[PlaceName]]:
+    spelt = defaultdict(list)
+    for place in places:
+        for form in _forms(place):
+            spelt[form].append(place)
+    return spelt
 
 
 def _forms(place: PlaceName) -> set[str]:

@@ -57,6 +57,7 @@ class Visit:
         self.request, self.site, self.user = request, site, user
         self.form: dict[str, str] = {}
         self.files: dict[str, Source] = {}
+        self.uploads: list[Source] = []
         self.errors: list[str] = []
         self.status = 200
 
@@ -84,12 +85,13 @@ class Visit:
         return self.request.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe()
 
     async def read_form(self) -> None:
-        async with self.request.form(max_files=4, max_part_size=LARGEST_REQUEST) as sent:
-            for name, value in sent.items():
+        async with self.request.form(max_files=50, max_part_size=LARGEST_REQUEST) as sent:
+            for name, value in sent.multi_items():
                 if isinstance(value, UploadFile):
                     if value.filename:
                         base = value.filename.replace("\\", "/").rpartition("/")[2].replace("\0", "")
                         self.files[name] = Source(base[-200:], await value.read())
+                        self.uploads.append(self.files[name])
                 elif "\0" in value:
                     raise HTTPException(400, f"The field {name[:40]} holds a NUL character.")
                 else:

@@ -9,8 +9,8 @@ import pytest
 
 from chartdb.formats import source as door
 from chartdb.formats.kinds import Kind
-from chartdb.formats.rows import ReadOptions
 from chartdb.formats.source import Source
+from chartdb.notices.files.context import Reading
 from chartdb.notices.files.reading import read_notices
 from support import shared, zipped
 
@@ -93,7 +93,7 @@ def test_restore_names_what_it_was_given(new_office):
 def test_a_file_is_decoded_once(monkeypatch):
     calls, decode = [], door.decode
     monkeypatch.setattr(door, "decode", lambda *given: calls.append(given) or decode(*given))
-    read_notices(Source("a", f"id,text\n1,{WRECK}\n".encode()), ReadOptions())
+    read_notices([Source("a", f"id,text\n1,{WRECK}\n".encode())], Reading())
     assert len(calls) == 1
 
 

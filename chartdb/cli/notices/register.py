@@ -16,17 +16,16 @@ from chartdb.cli.common import (
     day_of,
     group,
     option,
-    tell_problems,
     warn,
 )
 from chartdb.cli.notices import reports
+from chartdb.cli.notices.extract import Whole, notices_in
 from chartdb.cli.updates import Loading, run_posting
-from chartdb.errors import ChartdbError
 from chartdb.formats.source import read_source
 from chartdb.formats.tables import read_tables
 from chartdb.geo.positions import NAUTICAL_MILE_M, parse_position
 from chartdb.notices.content import Content
-from chartdb.notices.files.reading import read_notices
+from chartdb.notices.files.reading import one_notice
 from chartdb.notices.models import Kind, Notice, Status
 from chartdb.notices.register import workflow
 from chartdb.notices.register.past import PAST_CORRECTIONS, post_past_corrections
@@ -66,19 +65,27 @@ class DetailOptions:
         return replace(details, kind=self.kind or details.kind, **changes)
 
 
+@dataclass
+class Picking:
+    notice: Annotated[str | None, option("Take this notice out of a bulletin.", metavar="NUMBER")] = None
+    whole: Whole = False
+
+
 @command(notice, "draft")
 def draft(
     call: Writer,
     reading: FileOptions,
     details: DetailOptions,
+    picking: Picking,
     file: Annotated[Path, argument("The notice's text or positions; - for standard input.")],
     title: Annotated[str, option("Its title.")],
     datum: DatumName = None,
 ) -> None:
     """Store a notice with its shapes, and propose its charts."""
-    content = _one_notice(file, reading)
+    content = _one_notice(call, file, reading, picking)
     with call.writing() as session:
         report = notice_report(session, workflow.draft(session, content, details.over(Details(title)), datum))
+    _warn_of_particulars(content, details)
     warn(*(f"not read: {unread.text}: {unread.reason}" for unread in content.unread))
     call.show(report)
 
@@ -88,13 +95,14 @@ def edit(
     call: Writer,
     reading: FileOptions,
     details: DetailOptions,
+    picking: Picking,
     which: Which,
     file: Annotated[Path | None, argument("Its new text; - for standard input.")] = None,
     title: Annotated[str | None, option("Its new title.")] = None,
     datum: DatumName = None,
 ) -> None:
     """Change an unpublished notice, which makes it a draft again. Chosen charts and wordings stay."""
-    content = _one_notice(file, reading) if file else None
+    content = _one_notice(call, file, reading, picking) if file else None
     with _changing(call, which) as (session, found):
         workflow.edit(
             session,
@@ -235,9 +243,15 @@ def _changing(call: Writer, which: str) -> Iterator[tuple[Session, Notice]]:
     call.show(report)
 
 
-def _one_notice(file: Path, reading: FileOptions) -> Content:
-    contents, warnings = read_notices(read_source(file), reading.options)
-    tell_problems(warnings)
-    if len(contents) > 1:
-        raise ChartdbError(f"{file} holds {len(contents)} notices; draft each from a file of its own.")
-    return contents[0]
+def _one_notice(call: Writer, file: Path, reading: FileOptions, picking: Picking) -> Content:
+    with call.reading() as session:
+        contents = notices_in(session, [file], reading, picking.whole)
+    return one_notice(contents, picking.notice, "Pick one with --notice NUMBER, or keep all with --whole.")
+
+
+def _warn_of_particulars(content: Content, given: DetailOptions) -> None:
+    """They are the editor's to decide, since the text may be another office's."""
+    if content.kind not in (None, "permanent") and not given.kind:
+        warn(f"the text reads as a {content.kind} notice, but the draft is permanent; see --kind.")
+    if content.expires_on and given.expires is None:
+        warn(f"the text expires on {content.expires_on}, but the draft does not; see --expires.")

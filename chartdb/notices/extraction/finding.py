@@ -82,6 +82,10 @@ class Extracted:
 
         return {
             "id": self.content.id,
+            "number": self.content.number,
+            "kind": self.content.kind,
+            "expires_on": self.content.expires_on and self.content.expires_on.isoformat(),
+            "cancels": self.content.cancels,
             "datum": self.content.datum,
             "remarks": self.content.remarks,
             "shapes": [shape.as_json() for shape in self.content.shapes],

@@ -1,227 +1,166 @@
-"""Notices from a text, a table of texts, a table of positions or GeoJSON."""
+"""The notices of any file: one notice or a whole bulletin, in whatever form its office publishes."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
-from itertools import groupby
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
 
 from chartdb import limits
-from chartdb.errors import BadValueError, ChartdbError, Place, Problem
-from chartdb.formats import values
-from chartdb.formats.geojson import features_of, read_json, simple_geometries
+from chartdb.errors import ChartdbError, NotFoundError, UsageError
+from chartdb.formats.documents import DOCUMENTS, read_document
+from chartdb.formats.geojson import features_of, read_json
 from chartdb.formats.kinds import Kind
-from chartdb.formats.positions import POSITION_FIELDS, POSITION_REQUIRED, read_position
 from chartdb.formats.source import TABLES, Source
-from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
-from chartdb.formats.values import Cell
-from chartdb.geo.plane import unwrapped, with_short_edges
-from chartdb.geo.positions import NAUTICAL_MILE_M, Position, checked_position
-from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
-from chartdb.notices import doubt
-from chartdb.notices.content import Content, Unread
+from chartdb.notices.content import Content, Unread, joined
+from chartdb.notices.files.context import Reading
 from chartdb.notices.files.detection import is_table
-from chartdb.notices.reader import read_text
-from chartdb.text import fold, squash
+from chartdb.notices.files.rows import TABLE, notices_in_features, notices_in_tables
+from chartdb.notices.files.splitting import split_bulletin
+from chartdb.notices.reader import datum_stated_in
+from chartdb.text import counted, squash
 
-_RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": NAUTICAL_MILE_M}
-_LIKE_A_RADIUS = re.compile("radi[ui]|半径|buffer")
-_KINDS = {"point": "地点", "line": "線", "area": "区域", "circle": "円", "band": "帯"}
-_COMMON_FIELDS = {
-    "id": (
-        "notice",
-        "notice id",
-        "notice number",
-        "notice no",
-        "notice nr",
-        "通報番号",
-        "項数",
-        "番号",
-        "number",
-        "no",
-        "name",
-        "feature id",
-    ),
-    "radius_m": ("radius metres", "radius meters", "半径 m"),
-    "datum": ("測地系",),
-    "radius": ("半径",),
-    "radius_km": ("半径 km",),
-    "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
-}
-_TEXT_FIELDS = {
-    "text": ("notice text", "message", "message text", "body", "本文"),
-    "listed_charts": ("charts listed", "charts affected", "関係海図"),
-}
-_TABLE = Layout(
-    {**_COMMON_FIELDS, **POSITION_FIELDS, "shape": ("kind", "形状"), **_TEXT_FIELDS},
-    (*POSITION_REQUIRED, ("text",)),
-)
+_XML = (Kind.NGA_XML, Kind.S124, Kind.GPX, Kind.KML)
+_KINDS = (Kind.TEXT, *DOCUMENTS, Kind.EMAIL, *TABLES, Kind.GEOJSON, *_XML)
+_DEEPEST_ATTACHMENT = 5
 
 
-def read_notices(source: Source, options: ReadOptions) -> tuple[list[Content], list[Problem]]:
-    """The notices, and the warnings. A row that cannot be read is unread in its notice; the rest is kept."""
-    notices: dict[str, Content] = {}
-    stem = PurePath(source.name).stem
-    kind = source.admit((Kind.TEXT, *TABLES, Kind.GEOJSON), "notices", options.encoding)
-    if kind in (Kind.TEXT, Kind.TABLE) and not is_table(source, _TABLE, options):
-        if not (text := source.text(options.encoding)).strip():
-            raise ChartdbError(f"{source.name} is empty.")
-        return [read_text(text, stem)], []
+def read_notices(sources: Sequence[Source], reading: Reading) -> list[Content]:
+    """Each notice has an id of its own, even where two files give the same."""
+    found = []
+    for source in sources:
+        notices = _read(source, reading)
+        if reading.whole and len(notices) > 1:
+            notices = [joined(PurePath(source.name).stem, notices)]
+        found += [(source.name, notice) for notice in notices]
+    counts = Counter(notice.id for _, notice in found)
+    taken: Counter[str] = Counter()
+    for name, notice in found:
+        if counts[notice.id] > 1:
+            taken[id := f"{notice.id} ({name})"] += 1
+            notice.id = id + f" {taken[id]}" * (taken[id] > 1)
+    return [notice for _, notice in found]
 
-    owners: dict[Place, str] = {}
 
-    def notice_of(row: Row, default: str) -> Content:
-        row.subject = owners[row.place] = row.read("id", values.text) or default
-        notice = notices.setdefault(row.subject, Content(row.subject))
-        if datum := row.read("datum", values.text):
-            notice.datum = notice.datum or datum
-            if squash(datum) != squash(notice.datum):
-                row.refuse("datum", f"The notice began on {notice.datum}, and was searched on that alone.")
-        return notice
+def one_notice(notices: Sequence[Content], wanted: str | None, advice: str) -> Content:
+    """The only one, or that which `wanted` names by its id, with or without its series, mark and year."""
+    ids = ", ".join(notice.id for notice in notices[:40]) + ", ..." * (len(notices) > 40)
+    if wanted is None:
+        if len(notices) > 1:
+            raise ChartdbError(f"This holds {len(notices)} notices: {ids}. {advice}")
+        return notices[0]
+    for form in (
+        squash,
+        lambda name: re.findall("[0-9]+", name),
+        lambda name: re.findall("[0-9]+", name)[:1],
+    ):
+        chosen = [n for n in notices if form(wanted) and form(wanted) in (form(n.id), form(n.number or ""))]
+        if len(chosen) == 1 and (form is squash or len(form(wanted)) == len(re.findall("[0-9]+", wanted))):
+            return chosen[0]
+    raise NotFoundError(f"{wanted} is not one of its notices: {ids}.")
 
+
+def _read(source: Source, reading: Reading, depth: int = 0) -> list[Content]:
+    encoding, stem = reading.options.encoding, PurePath(source.name).stem
+    if source.kind is Kind.XML:
+        return [_unknown_xml(source, reading)]
+    kind = source.admit(_KINDS, "notices", encoding)
+    if kind is Kind.EMAIL:
+        return _mail(source, reading, depth)
+    if kind in DOCUMENTS:
+        document = read_document(source, encoding)
+        notices = _bulletin(source.name, document.text, reading)
+        scans = [Unread("", "the page is a scan, with no text", f"page {page}") for page in document.scans]
+        return notices + [Content(f"{stem}, scanned pages", unread=scans)] * bool(scans)
+    if kind in _XML:
+        return _xml(source, reading)
     if kind is Kind.GEOJSON:
-        features = features_of(read_json(source, options.encoding), source.name)
-        place, properties = Place(source.name, unit="feature"), [given for given, _ in features]
-        tables = [Table.from_records(place, properties, Layout(_COMMON_FIELDS), options)]
-        for row, (_, geometry) in zip(tables[0], features, strict=True):
-            _add_shapes(notice_of(row, str(row.place.row)), _feature_shapes(row, geometry))
+        return notices_in_features(source, features_of(read_json(source, encoding), source.name), reading)
+    if kind is Kind.WORKBOOK or is_table(source, TABLE, reading.options):
+        return notices_in_tables(source, reading)
+    return _bulletin(source.name, source.text(encoding), reading)
 
-    else:
-        tables = read_tables(source, _TABLE, options)
-        texts: dict[str, list[Row]] = {}
-        for table in tables:
-            if _holds_texts(table):
-                for row in table:
-                    texts.setdefault(notice_of(row, f"row {row.place.row}").id, []).append(row)
-                continue
-            rows = [(notice_of(row, f"row {row.place.row}" if row.has("id") else stem), row) for row in table]
-            for (id, _), run in groupby(rows, lambda pair: (pair[0].id, pair[1].cell("shape"))):
-                _add_shapes(notices[id], _table_shapes([row for _, row in run]))
-        for id, parts in texts.items():
-            _add_text(notices[id], parts)
+
+def _bulletin(name: str, text: str, reading: Reading) -> list[Content]:
+    if not text.strip():
+        raise ChartdbError(f"{name} is empty.")
+    stem = PurePath(name).stem
+    if reading.whole or len((split := split_bulletin(text)).pieces) == 1:
+        return [reading.notice(text, stem)]
+    notices, previous = [], None
+    preface = split.pieces[0]
+    datum = None if preface.number else datum_stated_in(preface.text)
+    for number, part in split.pieces:
+        notice = reading.notice(part, number or (f"after {previous}" if previous else "preface"), number)
+        if datum and notice.shapes and not (notice.datum or any(shape.datum for shape in notice.shapes)):
+            notice.datum = datum
+            notice.remarks += [f"The bulletin's preface says that positions are on {datum}."] * (
+                datum != "WGS84"
+            )
+        if not number:
+            notice.remarks.append("This text has positions, and belongs to no numbered notice.")
+        notices += [notice] * bool(number or notice.shapes or notice.unread)
+        previous = number or previous
+    count = sum(bool(piece.number) for piece in split.pieces)
+    besides = f", and {counted(len(notices) - count, 'other text')} with positions" * (len(notices) > count)
+    reading.notes.append(f"{name}: {counted(count, 'notice')} found{besides}.")
+    for warning in split.warnings:
+        reading.warn(name, warning)
+    return notices
+
+
+def _xml(source: Source, reading: Reading) -> list[Content]:
+    from chartdb.formats.geometries import gpx_features, kml_features
+    from chartdb.formats.xml import named, read_xml
+    from chartdb.notices.files.services import nga_warnings, s124_warnings
+
+    root = read_xml(source, reading.options.encoding)
+    if source.kind in (Kind.KML, Kind.GPX):
+        features = list((kml_features if source.kind is Kind.KML else gpx_features)(root))
+        notices = notices_in_features(source, features, reading)
+        for element in named(root, "NetworkLink", "GroundOverlay"):
+            notices[0].unread.append(
+                Unread("", "a link or an overlay is not read", element.tag.rpartition("}")[2])
+            )
+        return notices
+    stem = PurePath(source.name).stem
+    notices = list(
+        nga_warnings(root, reading) if source.kind is Kind.NGA_XML else s124_warnings(root, stem, reading)
+    )
     if not notices:
-        raise ChartdbError(f"{source.name} holds no positions.")
-    for table in tables:
-        _check_ignored(table)
-    warnings = []
-    for problem in (problem for table in tables for problem in table.problems):
-        if problem.severity == "warning":
-            warnings.append(problem)
-        else:
-            owner = notices[owners.get(problem.place.at(None), next(iter(notices)))]
-            owner.unread.append(Unread(problem.value, problem.message, str(problem.place)))
-    return list(notices.values()), warnings
+        raise ChartdbError(f"{source.name} holds no warnings.")
+    reading.notes += [f"{source.name}: {counted(len(notices), 'notice')} found."] * (len(notices) > 1)
+    return notices
 
 
-def _add_shapes(notice: Content, shapes: Iterable[Shape]) -> None:
-    for shape in shapes:
-        notice.shapes.append(shape)
-        limits.SHAPES.check(len(notice.shapes), f"Notice {notice.id}")
+def _unknown_xml(source: Source, reading: Reading) -> Content:
+    """What can be found in it is searched, but nothing can vouch that this is all."""
+    text = source.text(reading.options.encoding or source.declared_encoding)
+    if len(text) > limits.NOTICE_LENGTH.most:
+        source.admit(_KINDS, "notices")
+    notice = reading.notice(text, PurePath(source.name).stem)
+    reason = f"the file is {source.identity}, a kind that is not known, so positions and shapes may be missed"
+    return replace(notice, unread=[Unread("", reason, source.name), *notice.unread])
 
 
-def _holds_texts(table: Table) -> bool:
-    """Beside columns of positions, a text is only their description."""
-    if not any(set(needed) <= table.headings.keys() for needed in POSITION_REQUIRED):
-        return True
-    if heading := table.headings.get("text"):
-        message = "This column was not searched for positions, since the table has columns for them."
-        table.problems.append(Problem(table.place.at(heading), message, severity="warning"))
-    return False
+def _mail(source: Source, reading: Reading, depth: int) -> list[Content]:
+    from chartdb.formats.documents.mail import read_mail
 
-
-def _text_of(row: Row) -> str:
-    cell = row.cell("text")
-    if not (part := cell if isinstance(cell, str) else values.shown(cell)):
-        row.warn("text", "The text is empty.")
-    if _radius_m(row):
-        row.refuse(None, "A radius is not read beside a text; write it in the text.")
-    return part
-
-
-def _add_text(notice: Content, rows: Sequence[Row]) -> None:
-    """Rows with one id are the parts of one text."""
-    read = read_text("\n\n".join(filter(None, map(_text_of, rows))), notice.id)
-    notice.text, notice.marks = read.text, read.marks
-    _add_shapes(notice, read.shapes)
-    notice.unread += read.unread
-    notice.remarks += read.remarks
-    if read.datum and notice.datum and squash(read.datum) != squash(notice.datum):
-        notice.remarks.append(f"The text names {read.datum}, which was used in place of {notice.datum}.")
-    notice.datum = read.datum or notice.datum
-    in_column = re.findall(r"[^\s,;、]+", " ".join(values.shown(row.cell("listed_charts")) for row in rows))
-    notice.listed = list(dict.fromkeys([*notice.listed, *read.listed, *in_column]))
-
-
-def _check_ignored(table: Table) -> None:
-    for heading in table.ignored:
-        if _LIKE_A_RADIUS.search(fold(heading)):
-            message = "This looks like a radius and was not read. Call it radius_m, radius_km or radius_nm."
-            table.problems.append(Problem(table.place.at(heading), message, value=heading))
-    if table.ignored and "id" not in table.headings:
-        message = f"Not read: {', '.join(table.ignored)}. If one names the notices, give --map id=COLUMN."
-        table.problems.append(Problem(table.place, message, severity="warning"))
-
-
-def _radius_m(row: Row) -> float:
-    def length(cell: Cell, unit_m: int) -> float:
-        if not 0 <= (metres := float(values.decimal(cell, None)) * unit_m) <= HALF_THE_WORLD_M:
-            raise BadValueError(f"{values.shown(cell)} is no radius: it runs from 0 to 20,000 km.")
-        return metres
-
-    return max(row.read(field, partial(length, unit_m=unit)) or 0 for field, unit in _RADIUS_UNITS_M.items())
-
-
-def _kind(cell: Cell) -> str:
-    """The kind in a cell such as `area` or `area 2`, whose figure only tells one shape from the next."""
-    word = values.narrow(cell).lower().rstrip("0123456789 ").replace("polygon", "area")
-    for kind, japanese in _KINDS.items():
-        if word in (kind, japanese):
-            return kind
-    raise BadValueError(f"'{values.shown(cell)}' is no shape; write {', '.join(_KINDS)}.")
-
-
-def _table_shapes(rows: Sequence[Row]) -> list[Shape]:
-    """The shapes of a run of rows that have one id and one shape cell."""
-    kind = rows[0].read("shape", _kind) or "point"
-    limit = limits.SHAPES if kind in ("point", "circle") else limits.VERTICES
-    limit.check(len(rows), f"{rows[0].place}: notice {rows[0].subject}")
-    read = [(read_position(row), _radius_m(row)) for row in rows]
-    if kind in ("circle", "band") and not any(radius_m for _, radius_m in read):
-        rows[0].refuse("shape", f"The {kind} has no radius_m, so it was searched without one.")
-    if kind in ("point", "circle"):
-        return [shape_through([position], radius_m=radius_m) for position, radius_m in read if position]
-    positions = [position for position, _ in read if position]
-    if not positions:
-        return []
-    shape = _joined(positions, kind == "area", max(radius_m for _, radius_m in read))
-    return [doubt.with_lost_vertex(shape) if len(positions) < len(rows) else shape]
-
-
-def _feature_shapes(row: Row, geometry: Any) -> Iterator[Shape]:
-    radius_m = _radius_m(row)
-    try:
-        parts = list(simple_geometries(geometry)) if geometry else []
-    except BadValueError as error:
-        row.refuse("geometry", str(error))
-        return
-    if not parts:
-        row.refuse("geometry", "The feature has no geometry; give it one.")
-    for kind, (path, *holes) in parts:
+    text, attachments = read_mail(source)
+    own = _bulletin(source.name, text, reading) if text or not attachments else []
+    attached = []
+    for attachment in attachments:
         try:
-            for lon, lat in path:
-                checked_position(lat, lon)
-            # An edge that is written as long, from 100 to 300, stays long once its ends are wrapped.
-            if any(abs(lon) > 180 for lon, _ in path):
-                path = with_short_edges(unwrapped(path))
-            positions = [checked_position(lat, lon if abs(lon) <= 360 else lon % 360) for lon, lat in path]
-            shape = _joined(positions, kind == "Polygon", radius_m)
-        except BadValueError as error:
-            row.refuse("geometry", str(error))
-            continue
-        yield doubt.flagged(shape, "its holes were searched too") if holes else shape
-
-
-def _joined(positions: Sequence[Position], closed: bool, radius_m: float) -> Shape:
-    shape = shape_through(positions, closed, radius_m)
-    return doubt.with_too_few_points(shape) if closed and shape.kind != "area" else doubt.if_crossed(shape)
+            if depth >= _DEEPEST_ATTACHMENT:
+                raise ChartdbError("It lies too deep within other messages.")
+            attached += _read(attachment, reading, depth + 1)
+        except UsageError:
+            raise
+        except ChartdbError as error:
+            attached.append(
+                Content(attachment.name, unread=[Unread("", str(error), f"attached to {source.name}")])
+            )
+    # A covering letter is no notice.
+    return [
+        notice for notice in own if notice.shapes or notice.unread or notice.number or not attached
+    ] + attached

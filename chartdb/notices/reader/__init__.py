@@ -7,61 +7,74 @@ from dataclasses import replace
 
 from chartdb import limits
 from chartdb.notices.content import Content, Mark, MarkKind, Unread
+from chartdb.notices.reader.bearings import Gazetteer, Landmark, with_fixes
 from chartdb.notices.reader.chart_lists import find_chart_lists
-from chartdb.notices.reader.datums import find_datums, in_passing, with_datum_in_doubt, with_datums
+from chartdb.notices.reader.datum_names import find_datums
+from chartdb.notices.reader.datums import in_passing, with_datum_in_doubt, with_datums
 from chartdb.notices.reader.grammar import radius_words, shapes_of
 from chartdb.notices.reader.groups import Group, Passage, find_groups
-from chartdb.notices.reader.guesses import guess_at_faults
 from chartdb.notices.reader.labels import find_labels, referred_spots
-from chartdb.notices.reader.spots import find_spots
+from chartdb.notices.reader.leftovers import find_leftovers
+from chartdb.notices.reader.particulars import particulars_of
+from chartdb.notices.reader.positions.guesses import guess_at_faults
+from chartdb.notices.reader.positions.spots import find_spots
 from chartdb.notices.reader.tokens import (
     START,
     Span,
     Spot,
     Word,
+    any_of,
     blanked,
-    in_any_language,
-    pattern,
     plain_text,
 )
+from chartdb.notices.reader.vocabulary import languages_of
 from chartdb.notices.reader.words import find_words
 
-__all__ = ["read_text"]
+__all__ = ["Gazetteer", "Landmark", "datum_stated_in", "reach_in", "read_text"]
 
-_EXCLUDING = pattern(in_any_language("excluding"))
 _CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; they were searched too."
 
 
-def read_text(text: str, id: str = "") -> Content:
-    """Any text within the limits is accepted. Each step hides what it has read from the next."""
+def read_text(text: str, id: str = "", places: Gazetteer | None = None, number: str | None = None) -> Content:
+    """Any text within the limits is accepted. Each step hides what it has read from the next.
+
+    `places` gives the origins of bearings, and `number` is the notice's own where that is known already.
+    """
     subject = f"Notice {id}" if id else "The notice"
     limits.NOTICE_LENGTH.check(len(text), subject)
-    plain = plain_text(text)
-    found = find_spots(text)
+    plain, languages = plain_text(text), languages_of(text)
+    found = find_spots(text, languages)
     written = [spot for spot in found if not _cuts_a_shape(plain, spot)]
-    guess_at_faults(plain, written)
     rest = blanked(plain, written)
     named = find_datums(rest, text)
     passing = {mention.start: mention for mention in in_passing(rest, named)}
     mentions = [mention for mention in named if mention.start not in passing]
     listed, lists = find_chart_lists(blanked(rest, named))
+    unlabelled = blanked(rest, [*named, *lists], " ")
+    words = find_words(unlabelled, text, languages)
+    leftovers = find_leftovers(
+        blanked(blanked(unlabelled, words, " "), found), [spot for spot in written if spot.fault]
+    )
+    written = sorted(written + [spot for spot in leftovers if not spot.is_half], key=START)
+    guess_at_faults(plain, written)
     spots = with_datums(plain, written, mentions)
 
+    rest = blanked(rest, written)
     labels, references = find_labels(rest)
     referred = list(referred_spots(rest, references, labels, spots))
-    rest = blanked(rest, [*named, *lists])
-    words = find_words(rest, text) if spots or "°" in rest or "度" in rest else []
-    groups = find_groups(Passage(text, rest, sorted(spots + referred, key=START), labels, words))
-    shapes = with_datum_in_doubt(shapes_of(groups), passing.values())
+    fixes = with_fixes(unlabelled, text, sorted(spots + referred, key=START), words, places)
+    passage = Passage(text, blanked(rest, [*named, *lists]), fixes.spots, labels, fixes.words)
+    groups = find_groups(passage)
+    shapes = with_datum_in_doubt(shapes_of(passage, groups), passing.values())
     limits.SHAPES.check(len(shapes), subject)
 
-    faults = [spot for spot in written + referred if spot.fault and not spot.original]
-    faults += _unplaced(words, groups) + _unmeasured(groups)
+    spots = [*written, *fixes.spots, *leftovers]
+    faults = [spot for spot in spots if spot.fault and not spot.original] + _unmeasured(groups)
     datums = {shape.datum for shape in shapes}
     datum = datums.pop() if len(datums) == 1 else None
     marks = [
         *_marks(faults, "unread"),
-        *_marks([spot for spot in written + referred if not spot.fault], "position"),
+        *_marks([spot for spot in spots + fixes.origins if not spot.fault], "position"),
         *_marks([word for group in groups for word in _telling(group)], "shape"),
         *_marks(mentions, "datum"),
         *_marks(lists, "charts"),
@@ -71,23 +84,33 @@ def read_text(text: str, id: str = "") -> Content:
         [replace(shape, datum=None) for shape in shapes] if datum else shapes,
         _unread(text, plain, faults),
         datum,
-        remarks=[_CUT_REMARK] * (len(written) < len(found)),
+        remarks=[_CUT_REMARK] * any(_cuts_a_shape(plain, spot) for spot in found),
         text=text,
         marks=_without_overlaps(marks),
         listed=listed,
+        **particulars_of(plain, text, number)._asdict(),
     )
+
+
+def reach_in(text: str) -> float:
+    """The longest length in a text that may be a distance from a shape which a file gives apart."""
+    plain, languages = plain_text(text), languages_of(text)
+    words = find_words(blanked(plain, find_spots(text, languages)), text, languages)
+    return max((word.value for word in words if word.role != "count"), default=0)
+
+
+def datum_stated_in(text: str) -> str | None:
+    """The one datum that a text with no positions says all positions are on, as a bulletin's preface may."""
+    plain = plain_text(text)
+    named = find_datums(plain, text)
+    passing = in_passing(plain, named)
+    names = {mention.name for mention in named if mention not in passing}
+    return names.pop() if len(names) == 1 else None
 
 
 def _cuts_a_shape(plain: str, spot: Spot) -> bool:
     """A lone parallel or meridian that only takes something away can be passed over safely."""
-    return spot.is_half and bool(_EXCLUDING.search(plain, max(0, spot.start - 50), spot.end + 14))
-
-
-def _unplaced(words: Sequence[Word], groups: Sequence[Group]) -> list[Spot]:
-    """Places given by bearing and distance from something whose position the notice does not give."""
-    placed = {word.start for group in groups for word in group.having("bearing")}
-    fault = "it is a bearing and distance from a place with no position; give a latitude and longitude"
-    return [Spot(w.start, w.end, fault=fault) for w in words if w.role == "bearing" and w.start not in placed]
+    return spot.is_half and bool(any_of("excluding").search(plain, max(0, spot.start - 50), spot.end + 14))
 
 
 def _unmeasured(groups: Sequence[Group]) -> list[Spot]:
@@ -96,7 +119,7 @@ def _unmeasured(groups: Sequence[Group]) -> list[Spot]:
     return [
         Spot(word.start, word.end, fault=fault)
         for group in groups
-        if not (radius_words(group) or group.having("area"))
+        if not (radius_words(group) or group.having("area", "length"))
         for word in group.having("circle")[:1]
     ]
 
@@ -104,7 +127,9 @@ def _unmeasured(groups: Sequence[Group]) -> list[Spot]:
 def _telling(group: Group) -> list[Word]:
     """The words that can have shaped a group: `AREA` or `BETWEEN` beside a lone position has not."""
     idle = () if len(group.spots) > 1 or group.spots[0].is_box else ("region", "between", "coast", "arc")
-    return [word for word in group.words if word.role not in idle] + [w for w in group.distant if w.value]
+    return [word for word in group.words if word.role not in idle] + [
+        w for w in group.distant if w.value and w.role != "length"
+    ]
 
 
 def _marks(spans: Iterable[Span], kind: MarkKind) -> list[Mark]:

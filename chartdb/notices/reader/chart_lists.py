@@ -3,17 +3,22 @@
 import re
 from collections.abc import Iterator
 
-from chartdb.notices.reader.tokens import ALSO, Span, in_any_language, pattern
+from chartdb.notices.reader.tokens import ALSO, Span, any_of, in_any_language, pattern
 
-_HEADING = pattern(rf"{in_any_language('charts')}(?: {{0,9}}[-:.]\s{{0,9}}| {{0,9}})(?:(?:IN|CHS) )?")
+_HEADING = pattern(
+    rf"{in_any_language('charts')}(?: {{0,9}}[-:.]\s{{0,9}}| {{0,9}})"
+    "(?:(?:IN|CHS|RUS|NOR|SHOM|N°) (?=[0-9]))?"
+)
 _NOTES = r"(?: ?(?:\([^()\n]{0,80}\)|\[[^\[\]\n]{0,80}\])){0,3}"
 _ITEM = re.compile(
     r"(?:(?P<int>INT) ?|(?P<prefix>(?:NZ|AUS|BA|JP|SLB|PNG) |[A-Z]{0,3}))(?P<digits>[0-9]{1,6})"
     rf"(?P<suffix>[A-Z]?)(?![0-9A-Z/年項]|[.:][0-9])(?P<notes>{_NOTES})"
 )
 _ENC_CELL = re.compile(r"(?:ENC )?[A-Z]{2}[1-6][A-Z0-9]{5}\b")
-# Only a separator at its end carries a list on to the next line.
-_SEPARATOR = pattern(rf" {{0,9}}(?:(?:, ?{ALSO}|[-,;.](?<!\.(?=\s))|{ALSO})\s{{0,20}})?")
+# Only a separator at its end, or a dash at the start of the next, carries a list past a line.
+_SEPARATOR = pattern(
+    rf" {{0,9}}(?:(?:\n {{0,20}}-(?=[A-Z]{{1,2}}[0-9])|, ?{ALSO}|[-,;.](?<!\.(?=\s))|{ALSO})\s{{0,20}})?"
+)
 _JAPANESE = re.compile("[一-鿿]")
 _LONGEST_RANGE = 20
 
@@ -23,7 +28,10 @@ def find_chart_lists(rest: str) -> tuple[list[str], list[Span]]:
     numbers: list[str] = []
     spans = []
     for heading in _HEADING.finditer(rest):
-        if items := list(_items(rest, heading.end())):
+        line = rest[max(0, heading.start() - 120) : heading.start()].rpartition("\n")[2]
+        # Another office's chart, from which the news came, is not one to correct.
+        is_source = any_of("source").search(line) and not re.search(r"[a-zA-Z]{4}\.\s|[0-9]\.\s", line)
+        if not is_source and (items := list(_items(rest, heading.end()))):
             spans.append(Span(heading.start(), items[-1].end()))
             numbers += _numbers(items, dash_is_range=not _JAPANESE.search(heading[0]))
     return list(dict.fromkeys(numbers)), spans

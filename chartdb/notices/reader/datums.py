@@ -3,56 +3,34 @@
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from chartdb.charts.datums.names import built_in
 from chartdb.geo.datums import UNKNOWN_DATUM_M, WGS84
 from chartdb.geo.positions import Position, metres_apart
 from chartdb.geo.shapes import Shape
 from chartdb.notices import doubt
+from chartdb.notices.reader.datum_names import Mention
 from chartdb.notices.reader.tokens import (
-    EDGE,
     START,
-    Span,
     Spot,
+    any_of,
     blanked,
-    in_any_language,
     pattern,
-    phrase,
+    sentence_around,
     starting_in,
 )
-from chartdb.notices.reader.vocabulary import LANGUAGES
 
-_NAMES = {phrase(words): name for language in LANGUAGES for words, name in language.datums.items()}
-_KNOWN = pattern(f"{EDGE}(?:{'|'.join(f'({words})' for words in _NAMES)})(?![0-9]){EDGE}")
-# Any other name counts where it heads a chart's block, or follows `Datum:` at the start of a line.
-_OTHER = re.compile(
-    r"(?<=\]) {1,3}([A-Z][A-Z0-9 ()-]{1,40}?) DATUM\b|(?<![^\n])(?:DATUM|測地系) ?: ?(\w[\w -]{0,39}\w)"
-)
 _ONLY_PUNCTUATION = re.compile(r"[\s\0()\[\]【】〔〕<>,.:;/=]{0,120}")
 _SAME_LINE = re.compile(r"[ (\[【〔,.:]{0,12}")
-_SENTENCE_END = re.compile(r"。|[.;](?=\s)|\n\n")
-_STATING, _DENYING, _DENIED = (pattern(in_any_language(part)) for part in ("stating", "denying", "denied"))
+_STATING, _DENYING, _DENIED = any_of("stating"), any_of("denying"), any_of("denied")
 _DENIES_NEXT = pattern(rf"{_DENYING.pattern}(?:\s\w{{2,3}}){{0,2}}\Z")
 _LEADS_ON = re.compile(r"[ )\]】〕:]{0,12}\s{0,12}\0")
-_LONGEST_SENTENCE = 160
 _LONGEST_HEADING = 12
 _WORLD = WGS84.name, "JGD2000", "JGD2011"
 # No datum's shift, with the rounding of whole minutes, is greater.
 _FARTHEST_TWIN_M = 2500
 _TOKYO_TOLERANCE_M = 60
-
-
-@dataclass
-class Mention(Span):
-    name: str
-
-
-def find_datums(rest: str, text: str) -> list[Mention]:
-    names = list(_NAMES.values())
-    known = [Mention(*match.span(), names[(match.lastindex or 1) - 1]) for match in _KNOWN.finditer(rest)]
-    others = [match.span(match.lastindex or 0) for match in _OTHER.finditer(blanked(rest, known))]
-    return sorted(known + [Mention(start, end, text[start:end]) for start, end in others], key=START)
 
 
 def in_passing(rest: str, mentions: Sequence[Mention]) -> list[Mention]:
@@ -63,8 +41,7 @@ def in_passing(rest: str, mentions: Sequence[Mention]) -> list[Mention]:
 
 def _is_passing(hidden: str, mention: Mention) -> bool:
     """In `hidden`, datums are bars and positions are blanks."""
-    before = _SENTENCE_END.split(hidden[max(0, mention.start - _LONGEST_SENTENCE) : mention.start])[-1]
-    after = _SENTENCE_END.split(hidden[mention.end : mention.end + _LONGEST_SENTENCE])[0]
+    before, after = sentence_around(hidden, mention)
     in_brackets = before.rstrip().endswith(tuple("([【〔]"))
     clause = re.split(r"[|\0]", before)[-1]
     near = re.split(r"[,:\n]", clause.rstrip())[-1][-40:]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from chartdb.notices.reader.tokens import (
@@ -13,8 +13,10 @@ from chartdb.notices.reader.tokens import (
     Label,
     Spot,
     Word,
+    any_of,
     in_any_language,
     pattern,
+    sentence_around,
     starting_in,
 )
 from chartdb.notices.reader.vocabulary import Role
@@ -39,6 +41,13 @@ _OF = pattern(rf",?{SPACE}(?:{in_any_language('of')}|:)")
 _PARTICLE = pattern(in_any_language("particle"))
 _NAMED_ENDS = pattern(rf"[^\0.:]{{3,40}}{ALSO}[^\0.:]{{3,40}}:")
 _DESCRIBED = re.compile(r"[A-Z]{3}[^\n\0]{0,40}\Z")
+_LONE_AND = pattern(
+    r"\.?(?:[^\S\n]{0,9}\([^()\n]{0,60}\))?[^\S\n]{0,9}\n\s{0,60}AND[^\S\n]{0,9}\n\s{0,60}(?:\([A-Z]\)\s{0,9})?"
+)
+_OTHER_EDGE_FIRST = pattern(rf"\s{{0,9}}(?:[^\W\d]{{2,20}}\s{{1,9}}){{1,3}}{ALSO}[\s:]{{0,12}}")
+_OTHER_EDGE_LAST = pattern(rf"[\s,]{{0,12}}{ALSO}(?:\s{{1,9}}[^\W\d]{{2,20}}){{1,3}}(?:\.|\s*\Z)")
+_BARE = pattern(r"(?:\([^()]{0,60}\)|[\s.,])*+")
+_LONGEST_ROW = 40
 _TO = pattern(THROUGH)
 _MOVED = pattern(in_any_language("moved"))
 
@@ -55,6 +64,12 @@ class Group:
     is_list: bool = False
     lies_between: bool = False
     """Whether its positions are separate things that lie between two named places."""
+    run: list[Spot] = field(default_factory=list)
+    """The positions that may make one shape with it, though no word says so."""
+    is_linear: bool = False
+    """Whether its sentence names something that is a line, such as a cable."""
+    other_edge: bool = False
+    """Whether something that is no position, such as a coast, is named among its bounds."""
 
     def having(self, *roles: Role) -> list[Word]:
         return [word for word in self.words if word.role in roles]
@@ -85,7 +100,42 @@ def find_groups(passage: Passage) -> list[Group]:
     _hand_down_headings(passage, groups)
     for group in groups:
         group.lies_between = _lies_between(passage, group)
-    return groups
+        if group.having(*JOINING):
+            _read_sentence(passage, group)
+    return [part for group in groups for part in _parts(passage, group)]
+
+
+def _read_sentence(passage: Passage, group: Group) -> None:
+    rest, first, last = passage.rest, group.spots[0], group.spots[-1]
+    joining = group.having(*JOINING)
+    group.is_linear = any(
+        any_of("linear").search(part)
+        for word in joining[:3]
+        for part in (*sentence_around(rest, word), rest[word.start : word.end])
+    )
+    lead = [word for word in joining if word.role != "line" and 0 <= first.start - word.end < 60]
+    group.other_edge = bool(
+        (lead and _OTHER_EDGE_FIRST.fullmatch(rest, lead[-1].end, first.start))
+        or (group.having("area") and _OTHER_EDGE_LAST.match(rest, last.end))
+    )
+
+
+def _parts(passage: Passage, group: Group) -> list[Group]:
+    """One word may speak of several shapes: `areas 1) - 3) and 4) - 6)`, or lists with `and` between."""
+    least = 3 if group.having("area") else 2
+    if len(group.spots) < 2 * least or not group.having("area", "line") or group.having("count"):
+        return [group]
+    parts = [[group.spots[0]]]
+    is_plural = group.spots[0].original and any_of("regions").search(
+        sentence_around(passage.rest, group.spots[0])[0]
+    )
+    for one, other in pairwise(group.spots):
+        if (is_plural and one.part != other.part) or _LONE_AND.fullmatch(passage.rest, one.end, other.start):
+            parts.append([])
+        parts[-1].append(other)
+    return (
+        [replace(group, spots=part, run=[]) for part in parts] if min(map(len, parts)) >= least else [group]
+    )
 
 
 def _items(passage: Passage) -> list[Group]:
@@ -150,9 +200,23 @@ def _lists_joined(passage: Passage, items: Sequence[Group]) -> list[Group]:
         ):
             groups[-1].spots += item.spots
             groups[-1].is_list = True
+        elif previous and _only_marks_a_vertex(passage, groups[-1], item):
+            groups[-1].spots += item.spots
         else:
             groups.append(Group(list(item.spots), item.label, is_list=item.is_list))
     return groups
+
+
+def _only_marks_a_vertex(passage: Passage, group: Group, item: Group) -> bool:
+    """The Admiralty puts `(a)` beside those positions of a list that it will refer to again."""
+    label, last = item.label, group.spots[-1]
+    if not label or label.style != "A)" or last.is_box or item.spots[0].is_box:
+        return False
+    gaps = passage.rest[last.end : label.start], passage.rest[label.end : item.spots[0].start]
+    is_next = ("\n" in gaps[0] and _BARE.fullmatch(gaps[0])) or _LONE_AND.fullmatch(gaps[0])
+    is_lower = passage.text[label.start : label.end].islower()
+    in_rows = all("\n" in passage.rest[a.end : b.start] for a, b in pairwise(item.spots))
+    return bool(is_next and not gaps[1].strip() and in_rows and (is_lower or not group.label))
 
 
 def _is_one_vertex(passage: Passage, item: Group) -> bool:
@@ -174,13 +238,21 @@ def _share_words(passage: Passage, before: Group | None, after: Group | None) ->
     stops = passage.stops(start, end) if start < end else []
     # The sentence that leads to a list goes on through the list's first label.
     lead_end = after.label.start if after and after.label else end
-    lead_close = start + len(passage.text[start:lead_end].rstrip().rstrip(".。"))
+    lead_close = start + len(passage.text[start:lead_end].rstrip().rstrip(".。;:"))
     lead_start = max((stop for stop in stops if stop < lead_close), default=start)
     tied = False
     for word in starting_in(passage.words, start, end):
         trails = before is not None and (not stops or word.start < stops[0])
         leads = after is not None and word.start >= min(lead_start, lead_end)
         if word.role == "region" and not leads:
+            continue
+        if word.role in ("length", "offset") and not (trails or leads):
+            for group in filter(None, (before, after)):
+                group.distant.append(word)
+            continue
+        if word.role == "length" and before and after and trails and leads:
+            before.words.append(word)
+            after.words.append(word)
             continue
         # A particle ties the whole phrase that it opens to the positions before it.
         tied = bool(_PARTICLE.match(passage.rest, word.start)) or (
@@ -244,7 +316,7 @@ def _hand_down_headings(passage: Passage, groups: Sequence[Group]) -> None:
     previous = None
     for group in groups:
         if label := group.label:
-            heading = [word for word in group.words if word.end <= label.start and word.role != "count"]
+            heading = [word for word in group.words if word.end <= label.start and word.role != "count"][-20:]
             if label.ordinal == 1 or any(word.role in JOINING | LENGTHS for word in heading):
                 headings[label.style] = heading
             else:
@@ -262,6 +334,9 @@ def _hand_down_headings(passage: Passage, groups: Sequence[Group]) -> None:
             and not (group.said_to_be_points or group.having(*JOINING, *LENGTHS))
         ):
             group.distant += [] if previous.spots[0].original else previous.having("area", "line")[:2]
+        is_next = previous and group.spots[0].start - previous.spots[-1].end < _LONGEST_ROW
+        if previous and (is_next or _continues(previous.label, group.label)):
+            group.distant += [word for word in previous.distant if word.role in ("length", "within")][-5:]
         if not group.having(*JOINING) and len(group.spots) > 1 and not group.spots[0].original:
             group.words += [word for word in group.distant if word.role in ("area", "line", "count", "coast")]
         previous = group

@@ -1,144 +1,151 @@
 """Finding the vocabulary's phrases about shapes, with their lengths and counts."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import cache
 
 from chartdb.geo.positions import NAUTICAL_MILE_M
 from chartdb.geo.shapes import HALF_THE_WORLD_M
-from chartdb.notices.reader.tokens import EDGE, SPACE, START, Word, blanked, in_any_language, pattern, phrase
-from chartdb.notices.reader.vocabulary import LANGUAGES, Role
-
-_NUMBERS = {word: value for language in LANGUAGES for word, value in language.numbers.items()}
-_UNITS = {phrase(unit): metres for language in LANGUAGES for unit, metres in language.units_m.items()}
-
-_SPELT = "|".join(sorted(_NUMBERS, key=len, reverse=True))
-_KANJI = "[〇一二三四五六七八九十百千]{1,8}(?:[.点][〇一二三四五六七八九]{1,3})?"
-_NUMBER = (
-    r"(?:(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]"
-    r"|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|\.[0-9]{1,4})"
-    rf"|{_KANJI}"
-    rf"|(?:{_SPELT})(?:[-\s]{{1,12}}(?:{_SPELT}|AND|OF|AN?|DECIMAL|POINT)(?![A-Z])){{0,5}})"
+from chartdb.notices.reader import lengths
+from chartdb.notices.reader.tokens import (
+    AT,
+    EDGE,
+    START,
+    Span,
+    Word,
+    any_of,
+    blanked,
+    in_any_language,
+    pattern,
+    phrase,
+    starting_in,
 )
-_LENGTH = rf"(?P<number>{_NUMBER}){SPACE}-?(?P<unit>{'|'.join(_UNITS)}|M){EDGE}"
-_BEARING = phrase("[0-9]{1,3}(?:[.][0-9]{1,2})? (?:°|度|DEG(?:REES)?)(?: [0-9]{1,2} ['分])?")
+from chartdb.notices.reader.vocabulary import Language, Role
 
-
+# Each length is put in these signs before phrases are looked for, so that no phrase need know the units.
+_OPEN, _FILL = "\ue000", "\ue001"
 _STARTS = rf"(?=[^\s\0]){EDGE}"
+_UNIT = pattern(rf"(?=[^\W\d])(?:{EDGE}|(?=MILE|METER)){lengths.UNIT}")
 _AROUND_A_LENGTH = 120
-_UNITLESS = pattern(in_any_language("unitless").replace("NUMBER", _NUMBER))
 _UNITLESS_REMARK = "the unit of its radius was not read; it was taken as miles, which finds more charts"
 
 
-@cache
-def _patterns(measured: bool) -> list[tuple[Role, re.Pattern[str]]]:
-    """Those of the phrases that hold a length, or those of the others."""
-    parts = {"LENGTH": re.sub(r"\?P<\w+>", "?:", _LENGTH), "NUMBER": _NUMBER, "BEARING": _BEARING}
-    choices: dict[Role, list[str]] = {}
-    for language in LANGUAGES:
-        for role, phrases in language.shapes.items():
-            if ("LENGTH" in phrases) == measured:
-                filled = re.sub("|".join(parts), lambda name: parts[name[0]], phrase(phrases))
-                choices.setdefault(role, []).append(filled)
-    return [(role, pattern(f"{_STARTS}(?:{'|'.join(each)}){EDGE}")) for role, each in choices.items()]
-
-
-def _around_lengths(plain: str) -> list[tuple[int, int]]:
-    """Phrases with a length are slow to look for, so they are tried only near a unit."""
-    stretches: list[tuple[int, int]] = []
-    for unit in pattern(rf"{_STARTS}(?:{'|'.join(_UNITS)}|M(?!/)){EDGE}").finditer(plain):
-        start = max(0, unit.start() - _AROUND_A_LENGTH)
-        if stretches and start <= stretches[-1][1]:
-            start = stretches.pop()[0]
-        stretches.append((start, unit.end() + _AROUND_A_LENGTH // 2))
-    return stretches
-
-
-def find_words(plain: str, text: str) -> list[Word]:
+def find_words(rest: str, text: str, languages: Sequence[Language]) -> list[Word]:
     """Of phrases that overlap the first is kept, and of those that start together the longest."""
+    found_lengths = _lengths(rest, text, languages)
+    masked = _masked(rest, found_lengths)
     found = [
-        (role, match)
-        for measured, stretches in ((False, [(0, len(plain))]), (True, _around_lengths(plain)))
+        (role, match, language)
+        for language in languages
+        for measured, stretches in ((False, [(0, len(rest))]), (True, _stretches(found_lengths)))
         for stretch in stretches
-        for role, phrases in _patterns(measured)
-        for match in phrases.finditer(plain, *stretch)
+        for role, phrases in _patterns(language, measured)
+        for match in phrases.finditer(masked, *stretch)
     ]
     words: list[Word] = []
     done = 0
-    for role, match in sorted(found, key=lambda pair: (pair[1].start(), -pair[1].end())):
+    for role, match, language in sorted(found, key=lambda each: (each[1].start(), -each[1].end())):
         # `BY 4 POINTS` shares its first word with `BOUNDED BY`.
-        if role == "circle":
-            continue
         if role == "count":
-            number = pattern(_NUMBER).search(match[0])
-            words.append(Word(*match.span(), role, _value(number[0]) if number else 0))
-        elif match.start() >= done or role == "coast":
-            words.append(_measured(role, match, text))
+            number = pattern(EDGE + lengths.number_in(language)).search(match[0])
+            words.append(Word(*match.span(), role, lengths.value_of(number[0]) if number else 0))
+        elif role not in ("circle", "harmless") and (match.start() >= done or role == "coast"):
+            length = [*starting_in(found_lengths, *match.span()), Word(0, 0, role)][0]
+            words.append(Word(*match.span(), role, length.value, length.remark))
             done = max(done, match.end())
-    # These two are only what the phrases above have left.
-    circles = [Word(*match.span(), role) for role, match in found if role == "circle"]
-    words += _unitless(plain, words)
+    # The rest are only what the phrases above have left.
     taken = {at for word in words for at in range(word.start, word.end)}
-    return sorted(words + [word for word in circles if word.start not in taken], key=START)
+    harmless = [Word(*match.span(), role) for role, match, _ in found if role == "harmless"]
+    words += _unitless(blanked(rest, [word for word in words if word.value], "|"), languages)
+    taken |= {at for word in words for at in range(word.start, word.end)}
+    words += [
+        Word(*match.span(), role)
+        for role, match, _ in found
+        if role == "circle" and match.start() not in taken
+    ]
+    taken |= {at for word in harmless for at in range(word.start, word.end)}
+    words += [w for w in found_lengths if w.role == "length" and w.value and w.start not in taken]
+    return sorted(words, key=START)
 
 
-def _unitless(plain: str, words: Sequence[Word]) -> Iterator[Word]:
-    measured = blanked(plain, [word for word in words if word.value], "|")
-    for match in _UNITLESS.finditer(measured):
-        if number := pattern(f"{EDGE}{_NUMBER}").search(match[0]):
-            radius_m = min(_value(number[0]) * NAUTICAL_MILE_M, HALF_THE_WORLD_M)
-            yield Word(*match.span(), "radius", radius_m, _UNITLESS_REMARK)
+def _lengths(rest: str, text: str, languages: Sequence[Language]) -> list[Word]:
+    found: dict[int, re.Match[str]] = {}
+    stretches = [(max(0, unit.start() - 70), unit.end() + 1) for unit in _UNIT.finditer(rest)]
+    for each in dict.fromkeys(map(lengths.length_pattern, languages)):
+        for start, end in _merged(stretches):
+            for length in each.finditer(rest, start, end + 30):
+                if length.start() < found.get(length.end(), length).start() + 1:
+                    found[length.end()] = length
+    words: list[Word] = []
+    for length in sorted(found.values(), key=lambda length: length.start()):
+        if not words or length.start() >= words[-1].end:
+            role: Role = "harmless" if _is_a_depth(length, text) else "length"
+            words.append(Word(*length.span(), role, *lengths.metres_of(length, text)))
+    return words
 
 
-def _measured(role: Role, match: re.Match[str], text: str) -> Word:
-    length = pattern(_LENGTH).search(match.string, *match.span())
-    if not length:
-        return Word(*match.span(), role)
-    number, remark = _value(length["number"]), ""
-    if length["unit"] != "M":
-        unit_m = next(metres for unit, metres in _UNITS.items() if pattern(unit).fullmatch(length["unit"]))
-    elif text[length.start("unit")].islower():
-        unit_m = 1
-    else:
-        unit_m = NAUTICAL_MILE_M
-        if text[max(0, match.start() - 40) : match.end() + 40].isupper():
-            remark = "in capitals M may be metres or miles; it was read as miles, which finds more charts"
-    return Word(*match.span(), role, min(round(number * unit_m, 6), HALF_THE_WORLD_M), remark)
+def _is_a_depth(length: re.Match[str], text: str) -> bool:
+    """A wreck's 12 m is its depth or its height."""
+    rest, (start, end) = length.string, length.span()
+    is_placed = pattern(rf"\s{{1,9}}{AT}\s{{1,9}}\0").match(rest, end)
+    is_a_distance = pattern(rf"[^\0.,]{{0,20}}{in_any_language('of')}\s{{1,9}}(?:{AT}|\0)").match(rest, end)
+    return (
+        lengths.is_small(length, text)
+        and not is_a_distance
+        and bool(is_placed or any_of("things").search(rest, max(0, start - 160), end + 100))
+    )
 
 
-def _value(number: str) -> float:
-    if fraction := re.fullmatch(r"([0-9]*) ?(?:([0-9])/([1-9])|([¼½¾]))", number):
-        whole, above, below, sign = fraction.groups()
-        return int(whole or 0) + (unicodedata.numeric(sign) if sign else int(above) / int(below))
-    if number[-1] in "0123456789":
-        # 2,950 has thousands; 0,5 has a decimal comma.
-        whole, *decimals = re.split("[.,]", re.sub(r"(?<!^0),(?=[0-9]{3}(?![0-9]))", "", number))
-        return float(f"{whole}{''.join(decimals[:-1])}.{''.join(decimals[-1:])}")
-    if re.fullmatch(_KANJI, number):
-        return _kanji_value(number)
-    return _spelt_value(re.split(r"[-\s]+", number.upper()))
+def _masked(rest: str, found: Sequence[Span]) -> str:
+    characters = list(rest)
+    for length in found:
+        characters[length.start : length.end] = _OPEN.ljust(length.end - length.start, _FILL)
+    return "".join(characters)
 
 
-def _kanji_value(number: str) -> float:
-    """By tens, as 千五百, or digit by digit, as 一五〇〇."""
-    whole, _, decimals = number.replace("点", ".").partition(".")
-    total = digits = 0.0
-    for value in map(_NUMBERS.__getitem__, whole):
-        total, digits = (total + (digits or 1) * value, 0) if value >= 10 else (total, 10 * digits + value)
-    return total + digits + sum(_NUMBERS[digit] / 10**place for place, digit in enumerate(decimals, 1))
+def _stretches(found: Sequence[Span]) -> list[tuple[int, int]]:
+    """Phrases with a length are many, so they are tried only near one."""
+    return _merged(
+        [(max(0, each.start - _AROUND_A_LENGTH), each.end + _AROUND_A_LENGTH // 2) for each in found]
+    )
 
 
-def _spelt_value(words: list[str]) -> float:
-    total, place, previous = 0.0, 1.0, ""
-    for word in words:
-        value = _NUMBERS.get(word, 0)
-        if word in ("DECIMAL", "POINT"):
-            place = 0.1
-        elif value >= 100 or (0 < value < 1 and previous in _NUMBERS):
-            total = (total or 1) * value
-        else:
-            total += value * place
-            place /= 10 if place < 1 else 1
-        previous = word
-    return total
+def _merged(stretches: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, end in stretches:
+        merged.append((merged.pop()[0] if merged and start <= merged[-1][1] else start, end))
+    return merged
+
+
+def _filled(language: Language, phrases: Sequence[str]) -> str:
+    parts = {
+        "<length>": f"(?:{_OPEN}{_FILL}++)",
+        "<number>": lengths.number_in(language),
+        "<bearing>": f"(?:{re.sub(r'P<[a-z]+>', ':', lengths.BEARING)})",
+    }
+    return re.sub("|".join(parts), lambda name: parts[name[0]], phrase(*phrases))
+
+
+@cache
+def _patterns(language: Language, measured: bool) -> list[tuple[Role, re.Pattern[str]]]:
+    """Those of the phrases that hold a length, or those of the others."""
+    chosen = {
+        role: [p for p in phrases if ("<length>" in p) == measured]
+        for role, phrases in language.shapes.items()
+    }
+    return [
+        (role, pattern(f"{_STARTS}{_filled(language, each)}{EDGE}")) for role, each in chosen.items() if each
+    ]
+
+
+@cache
+def _unitless_pattern(language: Language) -> re.Pattern[str]:
+    return pattern(f"{_STARTS}{_filled(language, language.words['unitless'])}{EDGE}")
+
+
+def _unitless(rest: str, languages: Sequence[Language]) -> Iterator[Word]:
+    for language in (language for language in languages if "unitless" in language.words):
+        for match in _unitless_pattern(language).finditer(rest):
+            if number := pattern(EDGE + lengths.number_in(language)).search(match[0]):
+                radius_m = min(lengths.value_of(number[0]) * NAUTICAL_MILE_M, HALF_THE_WORLD_M)
+                yield Word(*match.span(), "radius", radius_m, _UNITLESS_REMARK)

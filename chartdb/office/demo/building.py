@@ -22,6 +22,7 @@ from chartdb.errors import ChartdbError
 from chartdb.formats.source import Source, read_source
 from chartdb.formats.tables import ReadOptions, read_tables
 from chartdb.notices.extraction.finding import Extraction, extract
+from chartdb.notices.files.context import Reading
 from chartdb.notices.files.reading import read_notices
 from chartdb.notices.reader import read_text
 from chartdb.notices.register import workflow
@@ -56,7 +57,9 @@ def build_demo(database: Database) -> Extraction:
         _publish_notices(session)
         stock_the_shelves(session)
         pasted = read_text(seed("notice.txt").content.decode(), "Pasted text: wreck off Yokohama")
-        return extract(Lookup(session), [pasted, *read_notices(seed("notices.geojson"), _AS_SAVED)[0]])
+        return extract(
+            Lookup(session), [pasted, *read_notices([seed("notices.geojson")], Reading(_AS_SAVED))]
+        )
 
 
 def _publish_notices(session: Session) -> None:

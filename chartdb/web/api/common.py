@@ -39,6 +39,7 @@ class NoticeBody(Body):
     text: str | None = None
     geojson: dict[str, Any] | None = Field(None, description="In place of text.")
     datum: str | None = None
+    whole: bool = Field(False, description="Keep a bulletin as one notice.")
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
-from fastapi import Depends, HTTPException, Query, Request, Response
+from fastapi import Depends, HTTPException, Query, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import ValidationError
 
@@ -14,11 +14,11 @@ from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.errors import UsageError
 from chartdb.formats.geojson import read_json
 from chartdb.formats.source import Source
-from chartdb.formats.tables import ReadOptions
 from chartdb.geo.positions import checked_position, parse_position
 from chartdb.notices.extraction.finding import extract
 from chartdb.notices.extraction.report import extraction_report
 from chartdb.notices.files.reading import read_notices
+from chartdb.office.notice_reading import reading_in
 from chartdb.places.search import search_places
 from chartdb.places.search_report import advice, candidates_report, place_report
 from chartdb.web.access import Reader
@@ -29,9 +29,12 @@ from chartdb.web.visit import Visit
 
 router = router_for("Lookups")
 
+_FILES = {"type": "array", "items": {"type": "string", "format": "binary"}}
 _EXTRACT_BODIES = {
     "application/json": {"schema": NoticeBody.model_json_schema()},
     "application/geo+json": {"schema": {"type": "object"}},
+    "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    "multipart/form-data": {"schema": {"type": "object", "properties": {"file": _FILES}}},
     "text/plain": {"schema": {"type": "string"}},
 }
 
@@ -78,8 +81,14 @@ def _find_place(visit: Visit, name: str, day: date) -> Response:
     return answer(refusal | candidates_report(search).data(), status)
 
 
-async def _sent(request: Request) -> Source:
-    return Source("notice", await request.body())
+async def _sent(visit: Reader) -> list[Source]:
+    """The body itself, or the files of a form."""
+    if media_type(visit.request) not in ("application/x-www-form-urlencoded", "multipart/form-data"):
+        return [Source("notice", await visit.request.body())]
+    await visit.read_form()
+    if visit.form or not visit.uploads:
+        raise HTTPException(415, "Send the notice itself as the body, or a form that holds only files.")
+    return visit.uploads
 
 
 @router.post(
@@ -90,22 +99,25 @@ async def _sent(request: Request) -> Source:
     openapi_extra={"requestBody": {"required": True, "content": _EXTRACT_BODIES}},
 )
 def extract_charts(
-    visit: Reader, source: Annotated[Source, Depends(_sent)], datum: DatumName = None, on: On = None
+    visit: Reader,
+    sources: Annotated[list[Source], Depends(_sent)],
+    datum: DatumName = None,
+    on: On = None,
+    whole: Annotated[bool, Query(description="Keep each file as one notice.")] = False,
 ) -> Response:
-    if media_type(visit.request) in ("application/x-www-form-urlencoded", "multipart/form-data"):
-        raise HTTPException(415, "Send the notice itself, as text/plain or application/json, not in a form.")
     if is_json(visit.request):
-        source, datum = _from_json(source, datum)
-    contents, warnings = read_notices(source, ReadOptions())
+        source, datum, is_whole = _from_json(sources[0], datum)
+        sources, whole = [source], whole or is_whole
     with visit.reading() as session:
-        extraction = extract(Lookup(session, on), contents, datum)
-    return answer(with_warnings(extraction_report(extraction).data(), warnings))
+        reading = reading_in(session, whole=whole)
+        extraction = extract(Lookup(session, on), read_notices(sources, reading), datum)
+    return answer(with_warnings(extraction_report(extraction).data(), reading.warnings))
 
 
-def _from_json(source: Source, datum: str | None) -> tuple[Source, str | None]:
+def _from_json(source: Source, datum: str | None) -> tuple[Source, str | None, bool]:
     document = read_json(source, "utf-8")
     if isinstance(document, dict) and "type" in document:
-        return replace(source, name="notice.geojson"), datum
+        return replace(source, name="notice.geojson"), datum, False
     try:
         body = NoticeBody.model_validate(document)
     except ValidationError as error:
@@ -113,4 +125,4 @@ def _from_json(source: Source, datum: str | None) -> tuple[Source, str | None]:
         raise RequestValidationError(faults) from error
     if datum and body.datum:
         raise UsageError("Give datum in the address or in the body, not in both.")
-    return body.source(), datum or body.datum
+    return body.source(), datum or body.datum, body.whole

@@ -7,13 +7,13 @@ from fastapi import Path, Query, Response
 from pydantic import Field
 from sqlalchemy.orm import Session
 
-from chartdb.errors import BadValueError, NotFoundError, StaleError
-from chartdb.formats.tables import ReadOptions
-from chartdb.notices.files.reading import read_notices
+from chartdb.errors import NotFoundError, StaleError
+from chartdb.notices.files.reading import one_notice, read_notices
 from chartdb.notices.models import Kind, Notice, Relation, Status
 from chartdb.notices.register import workflow
 from chartdb.notices.register.report import notice_report, notices_report
 from chartdb.notices.register.search import NoticeQuery, search_notices
+from chartdb.office.notice_reading import reading_in
 from chartdb.web.access import Editor, Reader
 from chartdb.web.api import schemas
 from chartdb.web.api.common import (
@@ -37,6 +37,7 @@ Version = Annotated[int | None, Field(description="The version that you read; a 
 
 class Draft(NoticeBody):
     title: str
+    notice: str | None = Field(None, description="The number of the notice to take out of a bulletin.")
     kind: Kind = "permanent"
     expires_on: Day | None = None
     follow_up_on: Day | None = None
@@ -103,12 +104,13 @@ def get_notice(
 
 @router.post("/notices", response_model=schemas.Notice, status_code=201, summary="Draft a notice")
 def draft_notice(visit: Editor, body: Draft) -> Response:
-    contents, warnings = read_notices(body.source(), ReadOptions())
-    if len(contents) > 1:
-        raise BadValueError(f"The body holds {len(contents)} notices; send each alone, or give them one id.")
+    with visit.reading() as session:
+        reading = reading_in(session, whole=body.whole)
+        contents = read_notices([body.source()], reading)
+    content = one_notice(contents, body.notice, "Pick one with notice, or keep all with whole.")
     with visit.writing() as session:
-        notice = workflow.draft(session, contents[0], body.details(), body.datum)
-        response = answer(with_warnings(notice_report(session, notice).data(), warnings), 201)
+        notice = workflow.draft(session, content, body.details(), body.datum)
+        response = answer(with_warnings(notice_report(session, notice).data(), reading.warnings), 201)
     response.headers["Location"] = f"/api/notices/{notice.id}"
     return response
 

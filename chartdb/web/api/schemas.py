@@ -52,6 +52,10 @@ class Unread(BaseModel):
 
 class Extracted(BaseModel):
     id: str
+    number: str | None
+    kind: str | None
+    expires_on: str | None
+    cancels: list[str]
     shapes: list[Shape]
     unread: list[Unread]
     charts: list[Hit]

@@ -1,9 +1,11 @@
 """What was put to the desk may be a position, a place or a notice. Each gets the same kind of answer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Self
+
+from sqlalchemy.orm import Session
 
 from chartdb.charts.datums.conversion import area_warnings
 from chartdb.charts.datums.names import Datums
@@ -11,17 +13,20 @@ from chartdb.charts.retrieval.hits import Found
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.errors import BadValueError, NotFoundError
 from chartdb.formats.dates import parse_day
+from chartdb.formats.source import Source
 from chartdb.geo.positions import Position, format_position, parse_position
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content
-from chartdb.notices.extraction.finding import Extracted, extract
-from chartdb.notices.reader import read_text
+from chartdb.notices.extraction.finding import Affected, Extracted, extract
+from chartdb.notices.files.context import Reading
+from chartdb.notices.files.reading import read_notices
+from chartdb.notices.files.writing import text_for
+from chartdb.office.notice_reading import reading_in
 from chartdb.places.names import PlaceName
 from chartdb.places.search import Search, search_places
 from chartdb.rendering.language import Phrase
 from chartdb.web.site import Site
 
-_LONGEST_TEXT = 200_000
 _LONGEST_NAME = 80
 
 
@@ -30,13 +35,20 @@ class Question:
     text: str
     datum: str
     day: date
+    files: Sequence[Source] = ()
+    whole: bool = False
 
     @classmethod
-    def of(cls, fields: Mapping[str, str]) -> Self:
+    def of(cls, fields: Mapping[str, str], files: Sequence[Source] = ()) -> Self:
         text, datum, on = (fields.get(name, "").strip() for name in ("q", "datum", "on"))
-        if len(text) > _LONGEST_TEXT:
-            raise BadValueError("The text is too long for the desk. Paste one notice at a time.")
-        return cls(text, datum, parse_day(on).date if on else date.today())
+        return cls(text, datum, parse_day(on).date if on else date.today(), files, bool(fields.get("whole")))
+
+    def notices(self, session: Session) -> tuple[list[Content], Reading]:
+        """Those of the files, and of the text. A text alone is the notice 1."""
+        reading = reading_in(session, whole=self.whole)
+        return read_notices(
+            [*self.files, *[Source.typed("1", self.text)] * bool(self.text)], reading
+        ), reading
 
 
 @dataclass(frozen=True)
@@ -61,21 +73,48 @@ class Answer:
         return first if len(first) <= _LONGEST_NAME else f"{first[:_LONGEST_NAME]}…"
 
 
-def answer(site: Site, question: Question) -> Answer | Search:
+@dataclass(frozen=True)
+class Bulletin:
+    """Several notices, or any that came from a file."""
+
+    answers: list[Answer]
+    by_chart: list[Affected]
+    told: list[str]
+
+
+def answer(site: Site, question: Question) -> Answer | Bulletin | Search:
     """A search comes back where a name does not settle on one place."""
-    content = read_text(question.text)
+    with site.database.reading() as session:
+        contents, reading = question.notices(session)
+    content = contents[0]
+    is_as_typed = len(contents) == 1 and not question.files and content.text == question.text
+    if is_as_typed and (simple := _of_position_or_name(site, question, content)):
+        return simple
+    with site.database.reading() as session:
+        extraction = extract(Lookup(session, question.day), contents, question.datum)
+    answers = [
+        Answer(
+            text_for(written),
+            question.datum,
+            each.content.shapes,
+            each.found,
+            each.content.remarks,
+            notice=each,
+        )
+        for written, each in zip(contents, extraction.notices, strict=True)
+    ]
+    return (
+        answers[0] if is_as_typed else Bulletin(answers, extraction.by_chart(), [*map(str, reading.warnings)])
+    )
+
+
+def _of_position_or_name(site: Site, question: Question, content: Content) -> Answer | Search | None:
     try:
         position = parse_position(question.text)
     except BadValueError as fault:
-        if not (content.shapes or content.unread) and _may_be_a_name(question.text):
-            return _of_name(site, question, fault)
-    else:
-        if _says_no_more(content):
-            return _of_position(site, question, position, content)
-    with site.database.reading() as session:
-        (notice,) = extract(Lookup(session, question.day), [content], question.datum).notices
-    read = notice.content
-    return Answer(question.text, question.datum, read.shapes, notice.found, read.remarks, notice=notice)
+        is_a_name = not (content.shapes or content.unread) and _may_be_a_name(question.text)
+        return _of_name(site, question, fault) if is_a_name else None
+    return _of_position(site, question, position, content) if _says_no_more(content) else None
 
 
 def _may_be_a_name(text: str) -> bool:

@@ -16,14 +16,13 @@ from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction.finding import extract
 from chartdb.notices.extraction.report import extraction_report
-from chartdb.notices.reader import read_text
 from chartdb.places.gazetteer import area_name
 from chartdb.places.search import Search
 from chartdb.rendering.maps.mercator import view_of
 from chartdb.rendering.report import Report
 from chartdb.web.access import Reader
 from chartdb.web.advice import for_a_page
-from chartdb.web.desk.answers import Answer, Question, answer
+from chartdb.web.desk.answers import Answer, Bulletin, Question, answer
 from chartdb.web.desk.outlines import paths_of
 from chartdb.web.downloads import Format
 from chartdb.web.visit import Visit
@@ -50,19 +49,19 @@ def answer_part(visit: Reader) -> Response:
 
 @router.post("/desk/extraction.{format}")
 def download_extraction(visit: Reader, format: Format) -> Response:
-    return visit.download("extraction", format, _extraction, Question.of(visit.form))
+    return visit.download("extraction", format, _extraction, Question.of(visit.form, visit.uploads))
 
 
 def _extraction(session: Session, question: Question) -> Report:
-    contents = [read_text(question.text, "1")]
+    contents, _ = question.notices(session)
     return extraction_report(extract(Lookup(session, question.day), contents, question.datum))
 
 
 def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
     day, outcome, faults = date.today(), None, []
     try:
-        question = Question.of(fields)
-        day, outcome = question.day, answer(visit.site, question) if question.text else None
+        question = Question.of(fields, visit.uploads)
+        day, outcome = question.day, answer(visit.site, question) if question.text or question.files else None
     except DatabaseError:
         raise
     except ChartdbError as error:
@@ -71,16 +70,19 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
         revision, has_outlines = revision_of(session), Lookup(session).has_outlines()
         sea_areas = _sea_areas(session, outcome) if isinstance(outcome, Search) else {}
     found = outcome if isinstance(outcome, Answer) else None
+    bulletin = outcome if isinstance(outcome, Bulletin) else None
+    shapes = [shape for each in (bulletin.answers if bulletin else [found]) if each for shape in each.shapes]
     return {
         "answer": found,
-        "search": None if found else outcome,
+        "bulletin": bulletin,
+        "search": outcome if isinstance(outcome, Search) else None,
         "runs": marked_runs(found.notice.content) if found and found.notice else [],
         "sea_areas": sea_areas,
         "faults": faults,
         "day": day,
         "is_today": day == date.today(),
         "has_outlines": has_outlines,
-        "drawing": {"day": str(day), "revision": revision, **_drawn(found.shapes if found else [])},
+        "drawing": {"day": str(day), "revision": revision, **_drawn(shapes)},
     }
 
 

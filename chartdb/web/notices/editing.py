@@ -17,6 +17,7 @@ from chartdb.notices.models import Kind, Notice, Relation
 from chartdb.notices.reader import read_text
 from chartdb.notices.register import workflow
 from chartdb.notices.register.proposal import content_of, proposal
+from chartdb.office.notice_reading import reading_in
 from chartdb.rendering.language import Phrase
 from chartdb.text import squash
 from chartdb.web.access import Editor
@@ -34,7 +35,7 @@ def draft(visit: Editor) -> Response:
     visit.form["_form"] = "notice"
 
     def act(session: Session) -> Done:
-        content = _read(visit)
+        content = _read(session, visit)
         notice = workflow.draft(session, content, _details(visit), visit.field("datum"))
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
@@ -48,7 +49,7 @@ def edit(visit: Editor, id: str) -> Response:
             # Reading the same text again would lose the shapes that came from a file.
             content = replace(content_of(notice), datum=read_text(notice.text).datum)
         else:
-            content = _read(visit)
+            content = _read(session, visit)
         workflow.edit(session, notice, content, _details(visit), visit.field("datum"))
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
@@ -137,10 +138,10 @@ def _as_shown(visit: Visit, session: Session, id: str) -> Notice:
     return notice
 
 
-def _read(visit: Visit) -> Content:
+def _read(session: Session, visit: Visit) -> Content:
     if not visit.field("text"):
         raise BadValueError("A notice needs a text.")
-    return read_text(visit.field("text"))
+    return reading_in(session).notice(visit.field("text"), "")
 
 
 def _datum_warnings(visit: Visit, content: Content) -> list[str]:

@@ -9,11 +9,11 @@ const LONGEST_QUERY = 300;
 const AFTER_LOGIN = "#resume", KEPT = "desk lookup";
 
 const byId = (id) => document.getElementById(id);
-const form = byId("question"), { q: text, datum, on } = form.elements;
+const form = byId("question"), { q: text, datum, on, file, whole } = form.elements;
 const desk = new DeskMap(byId("map"));
 let asking;
 
-const typed = () => new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim()));
+const typed = () => new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim?.()));
 
 function addressOf(lookup) {
   const query = String(lookup);
@@ -25,7 +25,7 @@ async function ask({ keepView = false, remember = true } = {}) {
   const { signal } = (asking = new AbortController()), lookup = typed();
   byId("answer").setAttribute("aria-busy", "true");
   try {
-    const response = await fetch("/desk/answer", { method: "POST", body: lookup, signal });
+    const response = await fetch("/desk/answer", { method: "POST", body: file.files.length ? new FormData(form) : lookup, signal });
     // The same escaped template as in the page itself.
     const answer = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("answer");
     if (!answer) throw new Error(response.statusText);
@@ -69,6 +69,8 @@ function askFromAddress() {
   const fragment = location.hash === AFTER_LOGIN ? sessionStorage.getItem(KEPT) : location.hash.slice(1);
   const lookup = new URLSearchParams(fragment || location.search);
   for (const name of FIELDS) form.elements[name].value = lookup.get(name) ?? "";
+  whole.checked = lookup.has("whole");
+  file.value = "";
   ask({ remember: false });
 }
 
@@ -89,9 +91,16 @@ function light({ type, target }) {
 }
 
 form.addEventListener("submit", (event) => {
+  if (event.submitter?.hasAttribute("formaction")) return; // A bulletin's report.
   event.preventDefault();
   ask();
 });
+// Files and a typed lookup take each other's place.
+file.addEventListener("change", () => {
+  text.value = "";
+  ask();
+});
+text.addEventListener("input", () => (file.value = ""));
 text.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   if (text.value.includes("\n") && !(event.ctrlKey || event.metaKey)) return;
@@ -102,7 +111,7 @@ form.addEventListener("input", ({ inputType }) => {
   holdActions();
   if (inputType === "insertFromPaste") ask();
 });
-for (const option of [datum, on]) option.addEventListener("change", () => ask({ keepView: true }));
+for (const option of [datum, on, whole]) option.addEventListener("change", () => ask({ keepView: true }));
 for (const type of ["pointerover", "pointerleave", "focusin", "focusout"]) {
   byId("answer").parentElement.addEventListener(type, light);
 }
@@ -112,6 +121,7 @@ document.addEventListener("click", (event) => {
   if (chosen?.dataset.ask) {
     event.preventDefault();
     text.value = chosen.dataset.ask;
+    file.value = "";
     text.focus();
     ask();
   }
@@ -123,6 +133,7 @@ document.addEventListener("click", (event) => {
 addEventListener("popstate", () => (!location.hash || hasLookupInFragment()) && askFromAddress());
 startDrawing(desk.map, (words) => {
   text.value = words;
+  file.value = "";
   datum.value = ""; // The map is on WGS 84.
   ask({ keepView: true });
 });

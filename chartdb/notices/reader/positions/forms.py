@@ -81,3 +81,5 @@ BARE_PAIR = re.compile(
 LIST_COMMA = re.compile(r"[、､](?!(?<=\d.)\d{1,4}['′分]? ?[NSEWＮＳＥＷ])")
 IN_A_PAIR = re.compile(rf"\.?{SPACE}[-,;/]?{SPACE}")
 IN_A_BOX = pattern(rf"[\s.,;/-]{{0,40}}+(?:(?:{ALSO}|{THROUGH}|BETWEEN|(?:LAT|LONG)ITUDES){SPACE}){{0,3}}")
+WHOLE_DEGREES = re.compile(r"[0-9]{1,2}\s*[NS]")
+BROKEN_OFF = re.compile(r"[0-9]{2}\s*[-.]\s*\Z")

@@ -1,16 +1,20 @@
 """Finding what looks like a position. Whether it is one is for the position parser to say."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from chartdb.errors import BadValueError
 from chartdb.geo.coordinates import AXIS_NAMES
 from chartdb.geo.notation import HEMISPHERES, LABELS, Axis
 from chartdb.geo.positions import parse_coordinate, parse_position, position_from
-from chartdb.notices.reader import forms
-from chartdb.notices.reader.letter_first import find_letter_first
+from chartdb.notices.reader.positions import forms
+from chartdb.notices.reader.positions.letter_first import find_letter_first
+from chartdb.notices.reader.positions.loose import find_loosely
+from chartdb.notices.reader.positions.parallels import find_limits
+from chartdb.notices.reader.positions.tagged import find_tagged
 from chartdb.notices.reader.tokens import START, Spot, blanked, plain_text
+from chartdb.notices.reader.vocabulary import Language
 
 _AXES: tuple[Axis, Axis] = "lat", "lon"
 _NO_HEMISPHERES = "it has no hemispheres; add N or S, and E or W"
@@ -18,17 +22,42 @@ _NO_HEMISPHERES = "it has no hemispheres; add N or S, and E or W"
 Half = re.Match[str]
 
 
-def find_spots(text: str) -> list[Spot]:
+def find_spots(text: str, languages: Sequence[Language]) -> list[Spot]:
     plain = plain_text(forms.LIST_COMMA.sub(";", text))
-    spots = [_parsed(plain, *span) for span in find_letter_first(plain)]
+    spots = list(find_tagged(plain))
+    spots += [_parsed(plain, *span) for span in find_letter_first(blanked(plain, spots))]
     halves = list(forms.LETTER_LAST.finditer(blanked(plain, spots)))
     spots += _paired(plain, halves)
     rest = blanked(plain, spots)
-    spots += [_parsed(plain, *match.span()) for match in forms.LONE_LETTER_FIRST.finditer(rest)]
+    lone = (_parsed(plain, *match.span()) for match in forms.LONE_LETTER_FIRST.finditer(rest))
+    spots += [replace(spot, is_half=True) for spot in lone]
     bare = forms.BARE_PAIR.finditer(blanked(plain, spots))
     spots += [Spot(*match.span(), fault=_NO_HEMISPHERES) for match in bare]
+    final, sound = [spot for spot in spots if spot.is_final], [spot for spot in spots if spot.positions]
+    spots = _overlaid(spots, find_loosely(blanked(plain, final), sound, languages))
+    spots = _overlaid(spots, find_limits(blanked(plain, [spot for spot in spots if not spot.is_half])))
     spots += _decimal_degrees(blanked(plain, spots))
-    return sorted(spots, key=START)
+    return sorted((_unless_cut(plain, spot) for spot in spots), key=START)
+
+
+def _unless_cut(plain: str, spot: Spot) -> Spot:
+    """The 15N of `61- 15N 60-19N` is no latitude in whole degrees."""
+    is_cut = forms.WHOLE_DEGREES.match(plain, spot.start) and forms.BROKEN_OFF.search(
+        plain, max(0, spot.start - 20), spot.start
+    )
+    if is_cut and spot.positions and "-" in plain[spot.start : spot.end]:
+        return Spot(spot.start, spot.end, fault="its first figures may be broken off; take out the space")
+    return spot
+
+
+def _overlaid(spots: list[Spot], better: Iterable[Spot]) -> list[Spot]:
+    """A later reading takes the place of those that it covers. A mere fault adds nothing to another."""
+    if not (better := list(better)):
+        return spots
+    faulty = {at for spot in spots if spot.fault for at in range(spot.start, spot.end)}
+    better = [spot for spot in better if not spot.is_half or not faulty >= {spot.start, spot.end - 1}]
+    covered = {at for spot in better for at in range(spot.start, spot.end)}
+    return [spot for spot in spots if not {spot.start, spot.end - 1} & covered] + better
 
 
 def _decimal_degrees(rest: str) -> Iterator[Spot]:
@@ -125,6 +154,11 @@ def _between(plain: str, first: Half, second: Half) -> str:
 def _pair(plain: str, first: Half, second: Half) -> Spot:
     start, end = first.start(), second.end()
     spot = _parsed(plain, start, end)
+    if len(second["letter"] or "") > 3 > len(first["letter"] or "") and re.match(
+        " [A-Z]", plain[end : end + 2]
+    ):
+        fault = f"{second['letter']} may be its hemisphere or begin a name; write E or W after the longitude"
+        return Spot(start, end, fault=fault, is_final=True)
     ours, theirs = (half["figures"].replace("-", " ").split() for half in (first, second))
     if len(ours) > len(theirs) and re.match(r"[0-9]{1,3}\s", first[0]) and ours[1][0].isdigit():
         # Is the 12 of `12 35 10.5N 139 30.2E` a buoy's number, or the degrees?
@@ -133,7 +167,12 @@ def _pair(plain: str, first: Half, second: Half) -> Spot:
         if spot.fault or labels_a_line:
             return spot if shorter.fault else shorter
         if not shorter.fault:
-            return Spot(start, end, fault=f"{ours[0]} may be its degrees or another number; add ° or a comma")
+            return Spot(
+                start,
+                end,
+                fault=f"{ours[0]} may be its degrees or another number; add ° or a comma",
+                is_final=True,
+            )
     if re.match("0[0-9]{2}-", first[0]) and re.match("[0-9]{3}-", second[0]) and _axis(first) == "lat":
         # A latitude padded like the longitude beside it has only one meaning.
         return replace(_parsed(plain, start + 1, end), start=start)

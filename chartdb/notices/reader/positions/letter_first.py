@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from chartdb.notices.reader import forms
+from chartdb.notices.reader.positions import forms
 
 _NUMBER = re.compile(r"[0-9O]+(?:'? ?[.,][0-9]+)?")
 _LOOK_BACK = 80

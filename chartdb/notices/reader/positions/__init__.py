@@ -1,0 +1,1 @@
+"""Finding the positions of a text, and what should have been one."""
