@@ -17,6 +17,7 @@ def read_xml(source: Source, encoding: str | None = None) -> Element:
     if source.content.startswith(ZIP_START):  # As KMZ is.
         with unpacked(source) as archive:
             names = [name for name in archive.namelist() if name.lower().endswith((".kml", ".rtz"))]
+            names = ["doc.kml"] if "doc.kml" in names else names  # It links to any others.
             if len(names) != 1:
                 raise ChartdbError(f"{source.name} holds {len(names)} documents; unpack it, and give each.")
             source = Source(source.name, archive.read(names[0]))

@@ -9,20 +9,22 @@ from typing import Literal
 
 Axis = Literal["lat", "lon"]
 
+# Those from U+F0A2 on are the Symbol font's.
 _LOOK_ALIKES = {
     " ": "\t\n\r\v\f\u00a0\u1680\u202f\u205f\u3000\ufeff\u200e\u200f"
     + "".join(map(chr, range(0x2000, 0x200C))),
     "-": "‐‑‒–—―−﹣ーｰ─",
-    "°": "º˚゜ﾟ⁰",
-    "'": "′´’‘`ʹʼ",
-    '"': "″”“ʺ˝〃",
-    ".": "·∙⋅•・･",
+    "°": "º˚゜ﾟ⁰\uf0b0",
+    "'": "′´’‘`ʹʼ\uf0a2",
+    '"': "″”“ʺ˝〃\uf0b2",
+    ".": "٫·∙⋅•・･\uf0d7",
     ",": "、､",
 }
 _ASCII = {code: chr(code).upper() for code in range(0x21, 0x7F)}
 _PLAIN_CHARACTERS = (
     _ASCII
     | {code + 0xFEE0: plain for code, plain in _ASCII.items()}  # full width
+    | {zero + digit: str(digit) for zero in (0x660, 0x6F0) for digit in range(10)}  # Arabic and Persian
     | {ord(letter): letter.upper() for letter in "сювзшд"}
     | {ord(variant): plain for plain, variants in _LOOK_ALIKES.items() for variant in variants}
 )

@@ -22,6 +22,9 @@ class Unread:
     start: int | None = None
     end: int | None = None
 
+    def __str__(self) -> str:
+        return f"{self.text or self.where}: {self.reason}"
+
 
 @dataclass(frozen=True)
 class Mark:

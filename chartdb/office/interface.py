@@ -98,7 +98,7 @@ class Office:
             lookup = Lookup(session, day_of(on))
             empty = ["This office has no chart with an outline."] * (not lookup.has_outlines())
             extraction = extract(lookup, contents, datum)
-        unread = [f"Notice {c.id}, not read: {u.text}: {u.reason}" for c in contents for u in c.unread]
+        unread = [f"Notice {c.id}, not read: {u}" for c in contents for u in c.unread]
         tell_script([*empty, *unread, *reading.warnings])
         own = [field.name for field in fields(Notice) if field.name not in ("charts", "near")]
         notices = [

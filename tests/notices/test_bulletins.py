@@ -165,6 +165,10 @@ def test_a_year_of_warnings_is_split_at_its_numbers_and_no_warning_alone():
         (f"1. Bay\n1. {WRECK}\n2. Keep clear.\nChart 1\n2. Sound\n{WRECK}\nChart 2", ["1", "2"]),
         (f"Notice No. 7 of 2026\n{WRECK}\n\nNotice No. 9 of 2026\n{WRECK}", ["7 of 2026", "9 of 2026"]),
         (f"4年83項 本州南岸\n{WRECK}\n4年84項 本州東岸\n{WRECK}", ["4年83項", "4年84項"]),
+        (f"ZCZC IA01\n{WRECK}\nNNNN\nZCZC IA02\nWZ 124\n{WRECK}\nNNNN", ["ZCZC IA01", "WZ 124"]),
+        (f"207 AUSTRALIA - Wreck.\n{WRECK}\n201 AUSTRALIA - Buoy.\n{WRECK}", ["207", "201"]),
+        (f"71234. * Oslofjorden\n{WRECK}\n71100. * Bergen\n{WRECK}", ["71234", "71100"]),
+        (f"HYDROPAC 802/26.\n1. FOLLOWS\nHYDROPAC 700/26.\n2. {WRECK}", [None]),
         (f"1. Wrecks\n{WRECK}\n2. More wrecks\n{WRECK}\nCharts 1, 2", [None]),
         ("Buoys:\n101. Red 35-27.0N 139-40.0E\n102. Green 35-28.0N 139-40.0E", [None]),
         (f"NAVAREA XI 12/26\n{WRECK}\nNAVAREA XI 12/26\n{WRECK}", [None]),
@@ -173,6 +177,11 @@ def test_a_year_of_warnings_is_split_at_its_numbers_and_no_warning_alone():
 )
 def test_items_rows_and_translations_are_no_notices(text, numbers):
     assert [piece.number for piece in split_bulletin(text).pieces] == numbers
+
+
+def test_a_tracked_deletion_is_not_read():
+    [notice] = notices(rb"{\rtf1 Wreck in 35-{\deleted 1}27.0N 139-40.0E.{\deleted Tokyo datum.}}")
+    assert notice.text == WRECK
 
 
 def test_a_preface_gives_its_datum_to_each_notice():
@@ -223,6 +232,7 @@ def test_the_danish_s124_warning_is_one_point():
 
 def test_unknown_xml_and_unreadable_attachments_are_told():
     [notice] = notices(f"<week><item>{WRECK}</item></week>")
+    assert read_text(text_for(notice)).unread
     assert len(notice.shapes) == 1 and "<week>" in notice.unread[0].reason
     assert "is an image" in notices(as_mail(a=b"\x89PNG\r\n"))[0].unread[0].reason
 
@@ -271,6 +281,8 @@ def test_the_desk_and_the_api_take_several_files(site, visit):
     with page.expect_download() as download:
         page.get_by_role("button", name="CSV").click()
     assert "1234(T)/26" in download.value.path().read_text("utf-8")
-    page.locator("#notices a", has_text="1234").click()
+    with page.expect_popup() as opened:
+        page.locator("#notices a", has_text="1234").click()
+    page = opened.value
     page.get_by_role("button", name="Make a draft notice").click()
     assert "Sagami" in page.inner_text("main") and "Lighthouse" not in page.inner_text("main")

@@ -52,6 +52,14 @@ def read(text):
         (f"以{A}为圆心，3海里为半径的水域", "circle 5556"),
         (f"{A}를 중심으로 반경 2해리 이내", "circle 3704"),
         (f"WRECK {A} RADIUS 2 000 M", "circle 2000"),
+        (f"DANGER AREA:\nPoint Alpha {A}\nPoint Bravo {B}\nPoint Charlie {C}", "point +0, point, point"),
+        (f"THE SITE IS MARKED BY BUOYS:\nA. {A}\nB. {B}\nC. {C}", "point +0, point, point"),
+        (f"Insert limit, joining: {B} (shore)\n{C} (shore)", "line +18520"),
+        (f"Waters east of a line joining {B} and {C}", "line +18520"),
+        (f"FIRING RANGE 12 MILES FROM {A}", "point +22224"),
+        (f"WITHIN TEN (10) MILES OF {A}", "circle 18520"),
+        (f"Amend range of light to, 16M {A}", "point"),
+        (f"Insert limit, radius 500m (0·27M), centred on {A}", "circle 500"),
     ],
 )
 def test_a_shape_is_read_or_searched_more_widely(text, shapes):
@@ -62,6 +70,11 @@ def test_a_shape_is_read_or_searched_more_widely(text, shapes):
     "text",
     [
         "ICE SOUTH OF 60S.",
+        "ICE NORTH OF 60-00N\nAND WEST OF 010-00W.",
+        "Wreck 34*10.5'N 139*20.5'E",
+        "Wreck 34°10'9N 139°20'9E",
+        "Bangkai 06 10 30 LS 106 20 10 BT",
+        "Epave dans le 135 du phare du Four à 2,5 milles",
         "Waters east of the 141st meridian.",
         "AREA NORTH OF 35N, SOUTH OF 33N, EAST OF 139E AND WEST OF 141E.",
         "WRECK BEARING 135 DEGREES FROM KITE POINT.",
@@ -122,6 +135,7 @@ def test_the_gazetteer_gives_an_origin_with_a_remark(office):
     ("text", "lons"),
     [
         ("AREA NORTH OF 33N, SOUTH OF 35N, EAST OF 170E AND WEST OF 170W", [170, -170]),
+        ("North: 35° 00´·00N.\nEast: 141° 00´·00E.\nSouth: 33° 00´·00N.\nWest: 139° 00´·00E.", [139, 141]),
         ("北緯33度以北、北緯35度以南、東経139度以東、東経141度以西の海域", [139, 141]),
         ("РАЙОН СЕВЕРНЕЕ 33-00С ЮЖНЕЕ 35-00С ВОСТОЧНЕЕ 033-00В ЗАПАДНЕЕ 035-00В", [33, 35]),
     ],

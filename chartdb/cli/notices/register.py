@@ -86,7 +86,7 @@ def draft(
     with call.writing() as session:
         report = notice_report(session, workflow.draft(session, content, details.over(Details(title)), datum))
     _warn_of_particulars(content, details)
-    warn(*(f"not read: {unread.text}: {unread.reason}" for unread in content.unread))
+    warn(*(f"not read: {unread}" for unread in content.unread))
     call.show(report)
 
 

@@ -10,16 +10,17 @@ DOCUMENTS = (Kind.PDF, Kind.WORD, Kind.HTML, Kind.RTF)
 
 
 class Document(NamedTuple):
-    """`scans` are the numbers of the pages that are only pictures."""
+    """`scans` are the numbers of the pages that are only pictures; those in `pictured` have text too."""
 
     text: str
     scans: tuple[int, ...] = ()
+    pictured: tuple[int, ...] = ()
 
 
 def read_document(source: Source, encoding: str | None = None) -> Document:
-    text, scans = _read(source, encoding)
+    document = _read(source, encoding)
     # Typists line up columns with spaces, even within a position.
-    return Document(re.sub("[ \xa0]{3,}", "  ", text), scans)
+    return document._replace(text=re.sub("[ \xa0]{3,}", "  ", document.text))
 
 
 def _read(source: Source, encoding: str | None) -> Document:

@@ -8,7 +8,7 @@ import lxml.html
 
 from chartdb.formats.documents.rows import row_text
 
-_UNSEEN = {"head", "script", "style", "template"}
+_UNSEEN = {"head", "script", "style", "template", "del"}
 _BLOCKS = {
     *(
         "address",
@@ -45,7 +45,7 @@ _BLOCKS = {
     *("summary", "table", "tbody", "tr", "ul"),
 }
 _EDGE = "\1"  # Where a block begins or ends. Several together make one line end.
-_RAISED = {"o": "°", "O": "°"}
+_RAISED = {"o": "°", "O": "°", "0": "°"}
 
 
 def html_text(page: str) -> str:
@@ -76,7 +76,7 @@ def _shown(element: Any, parts: list[str]) -> str:
         return ""
     if tag == "br":
         return "\n"
-    if tag == "sup":
+    if tag == "sup" and (element.tail or "").lstrip()[:1].isdigit():
         return _RAISED.get(text, text)
     if tag == "tr":
         text = row_text(map(_lines, parts))

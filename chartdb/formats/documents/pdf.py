@@ -19,24 +19,26 @@ _MARGIN = 0.09  # Of the page's height.
 _LINES_IN_A_MARGIN = 3
 _FEW_LETTERS = 40
 _MAY_BE_A_POSITION = re.compile(r"[0-9][\s'´′\"J]*[NSEWСЮВЗ]\b|°")
-# The Symbol font's signs, and the library's own for a hyphen at the end of a line.
-_SYMBOLS = str.maketrans(
-    {"\uf0b0": "°", "\uf0a2": "′", "\uf0b2": "″", "\uf0d7": "·", "\ufffe": "-\n", "\x02": "-\n"}
-)
+_HYPHENS = str.maketrans(dict.fromkeys("\ufffe\x02", "-\n"))  # The library's signs for one that ends a line.
+_PAGE_NUMBER = re.compile(r"[IVX]+|[-#./]+")
+_LARGE_PICTURE = 0.2  # Of the page.
 
 
-def pdf_text(source: Source) -> tuple[str, tuple[int, ...]]:
-    """The text, and the numbers of the pages that are scans."""
+def pdf_text(source: Source) -> tuple[str, tuple[int, ...], tuple[int, ...]]:
+    """The text, the pages that are scans, and the others that have a large picture."""
     _check_unpacked_size(source)
     try:
         with _PDFIUM, closing(pypdfium2.PdfDocument(source.content)) as document:
-            pages, scans, characters = [], [], 0
+            pages, scans, pictured, characters = [], [], [], 0
             for number, page in enumerate(document, 1):
                 with closing(page), closing(page.get_textpage()) as text:
                     limits.DOCUMENT_BYTES.check(characters := characters + text.count_chars(), source.name)
                     pages.append(_lines_of(page, text))
-                    if sum(len(line) for line, _ in pages[-1]) < _FEW_LETTERS and _has_a_picture(page):
+                    share = _share_of_pictures(page)
+                    if share and sum(len(line) for line, _ in pages[-1]) < _FEW_LETTERS:
                         scans.append(number)
+                    elif share > _LARGE_PICTURE:
+                        pictured.append(number)
     except pypdfium2.PdfiumError as error:
         if "password" in str(error).lower():
             raise ChartdbError(
@@ -46,7 +48,7 @@ def pdf_text(source: Source) -> tuple[str, tuple[int, ...]]:
     whole = "\n".join(_without_furniture(pages))
     if not whole.strip() or len(scans) == len(pages):
         raise ChartdbError(f"{source.name} has no text: it is a scan. Ask for the text, or type the notice.")
-    return whole, tuple(scans)
+    return whole, tuple(scans), tuple(pictured)
 
 
 def _check_unpacked_size(source: Source) -> None:
@@ -69,12 +71,16 @@ def _lines_of(page: pypdfium2.PdfPage, text: pypdfium2.PdfTextPage) -> list[tupl
     marginal = {
         "".join(line.split()) for each in margins for line in each.splitlines()[: 2 * _LINES_IN_A_MARGIN]
     }
-    lines = text.get_text_range().translate(_SYMBOLS).splitlines()
+    lines = text.get_text_range().translate(_HYPHENS).splitlines()
     return [(line, "".join(line.split()) in marginal) for line in lines]
 
 
-def _has_a_picture(page: pypdfium2.PdfPage) -> bool:
-    return any(page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))
+def _share_of_pictures(page: pypdfium2.PdfPage) -> float:
+    boxes = (picture.get_bounds() for picture in page.get_objects(filter=[pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))
+    width, height = page.get_size()
+    return float(
+        sum((right - left) * (top - foot) for left, foot, right, top in boxes) / (width * height or 1)
+    )
 
 
 def _without_furniture(pages: Sequence[list[tuple[str, bool]]]) -> list[str]:
@@ -86,7 +92,11 @@ def _without_furniture(pages: Sequence[list[tuple[str, bool]]]) -> list[str]:
     counts = Counter(
         each for page in pages for each in {form(line) for line, is_marginal in page if is_marginal}
     )
-    usual = {each for each, count in counts.items() if count > max(1, min(len(pages) // 2, 4))}
+    usual = {
+        each
+        for each, count in counts.items()
+        if count > max(1, min(len(pages) // 2, 4)) or (count > 1 and _PAGE_NUMBER.fullmatch(each))
+    }
     return [
         line
         for page in pages

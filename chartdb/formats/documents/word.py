@@ -22,7 +22,19 @@ from chartdb.formats.xml import name_of, read_xml
 _SYMBOLS = {0xB0: "°", 0xA2: "′", 0xB2: "″", 0xD7: "·"}
 _SYMBOL_SPAN = re.compile(r"<span style=font-family:[^>]*>&#x0?([0-9A-Fa-f]+);</span>")
 _NOT_SHOWN = re.compile(r"----(?:media/|Image alt text|footnote|endnote)[^\n]*?(?:----|<)|</?a\b[^>]*>")
-_DOC_SIGNS = {0x0D: "\n", 0x0B: "\n", 0x0C: "\n", 0x1E: "-", 0x1F: "", 0x15: "", 1: "", 2: "", 5: "", 8: ""}
+_DOC_SIGNS = {
+    0x0D: "\n",
+    0x0B: "\n",
+    0x0C: "\n",
+    0x1E: "-",
+    0x1F: "",
+    0x15: "",
+    0: "",
+    1: "",
+    2: "",
+    5: "",
+    8: "",
+}
 _ODT_SIGNS = {"tab": "\t", "line-break": "\n", "s": " ", "tracked-changes": "", "annotation": ""}
 
 
@@ -40,19 +52,37 @@ def word_text(source: Source) -> str:
         raise
     except Exception as error:  # Damage raises all sorts.
         raise damaged(source, error) from error
-    return text.translate({0xF000 + code: sign for code, sign in _SYMBOLS.items()})
+    return text
 
 
 def rtf_text(source: Source) -> str:
     from striprtf.striprtf import rtf_to_text
 
     limits.DOCUMENT_BYTES.check(len(source.content), source.name)
+    rtf = _without_deletions(source.content.decode("latin-1"))
     try:
-        text: str = rtf_to_text(source.content.decode("latin-1"), errors="replace")  # type: ignore[no-untyped-call]
+        text: str = rtf_to_text(rtf, errors="replace")  # type: ignore[no-untyped-call]
     except Exception as error:
         raise damaged(source, error) from error
     # The library ends each cell with a bar.
     return re.sub(r"\|(?=\n|\Z)", "", text).replace("|", "\t")
+
+
+def _without_deletions(rtf: str) -> str:
+    """A tracked deletion is still in the file. It lasts to the end of its group."""
+    if "\\deleted" not in rtf:
+        return rtf
+    kept, deleted = [], [False]
+    for token in re.findall(r"\\[a-z]+-?[0-9]* ?|\\'..|\\.|[{}]|[^\\{}]+", rtf, re.DOTALL):
+        if token == "{":
+            deleted.append(deleted[-1])
+        elif token == "}":
+            deleted = deleted[:-1] or [False]
+        elif token.strip() in ("\\deleted", "\\deleted0", "\\plain"):
+            deleted[-1] = token.strip() == "\\deleted"
+        if token in "{}" or not deleted[-1]:
+            kept.append(token)
+    return "".join(kept)
 
 
 def _text_parts(archive: ZipFile, file: str) -> bytes:
@@ -103,7 +133,8 @@ def _doc_text(content: bytes) -> str:
         if version < 0xC0 or flags & 0x100:
             raise ValueError("it is encrypted, or older than Word 97")
         start, length = struct.unpack_from("<II", main, 0x1A2)
-        table = container.openstream(f"{flags >> 9 & 1}Table").read()[start : start + length]
+        tables = container.openstream(f"{flags >> 9 & 1}Table").read()
+    main, table = _with_deletions_blanked(main, tables), tables[start : start + length]
     while table[0] == 1:  # Formatting comes first.
         table = table[3 + struct.unpack_from("<H", table, 1)[0] :]
     count = (struct.unpack_from("<I", table, 1)[0] - 4) // 12
@@ -119,3 +150,16 @@ def _doc_text(content: bytes) -> str:
     # A field's code stands before its result, and a row ends with a second end of cell.
     text = re.sub("\x13[^\x13\x14\x15]*\x14?", "", "".join(pieces))
     return text.replace("\x07\x07", "\n").replace("\x07", "\t").translate(_DOC_SIGNS)
+
+
+def _with_deletions_blanked(main: bytes, tables: bytes) -> bytes:
+    """Pages of formatting mark the runs that are tracked deletions. See [MS-DOC], 2.9.33."""
+    start, length = struct.unpack_from("<II", main, 0xFA)
+    count, blanked = (length - 4) // 8, bytearray(main)
+    for number in struct.unpack_from(f"<{count}I", tables, start + 4 * (count + 1)):
+        page = main[number * 512 : number * 512 + 512]
+        ends = struct.unpack_from(f"<{page[511] + 1}I", page)
+        for (first, last), at in zip(pairwise(ends), page[4 * len(ends) :], strict=False):
+            if at and re.search(rb"\x00\x08[\x01\x81]", page[2 * at + 1 : 2 * at + 1 + page[2 * at]]):
+                blanked[first:last] = bytes(len(blanked[first:last]))
+    return bytes(blanked)

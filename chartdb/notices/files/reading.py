@@ -16,7 +16,7 @@ from chartdb.notices.content import Content, Unread, joined
 from chartdb.notices.files.context import Reading
 from chartdb.notices.files.detection import is_table
 from chartdb.notices.files.rows import TABLE, notices_in_features, notices_in_tables
-from chartdb.notices.files.splitting import split_bulletin
+from chartdb.notices.files.splitting import Piece, Split, split_bulletin
 from chartdb.notices.reader import datum_stated_in
 from chartdb.text import counted, squash
 
@@ -49,13 +49,14 @@ def one_notice(notices: Sequence[Content], wanted: str | None, advice: str) -> C
         if len(notices) > 1:
             raise ChartdbError(f"This holds {len(notices)} notices: {ids}. {advice}")
         return notices[0]
-    for form in (
-        squash,
-        lambda name: re.findall("[0-9]+", name),
-        lambda name: re.findall("[0-9]+", name)[:1],
+    figures = re.findall("[0-9]+", wanted)
+    numbered = [(notice, re.findall("[0-9]+", notice.number)) for notice in notices if notice.number]
+    for chosen in (
+        [notice for notice in notices if squash(wanted) == squash(notice.id)],
+        [notice for notice, its in numbered if figures and figures in (its, its[:1])],
+        [notice for notice, its in numbered if its == figures[:1]],
     ):
-        chosen = [n for n in notices if form(wanted) and form(wanted) in (form(n.id), form(n.number or ""))]
-        if len(chosen) == 1 and (form is squash or len(form(wanted)) == len(re.findall("[0-9]+", wanted))):
+        if len(chosen) == 1:
             return chosen[0]
     raise NotFoundError(f"{wanted} is not one of its notices: {ids}.")
 
@@ -70,6 +71,9 @@ def _read(source: Source, reading: Reading, depth: int = 0) -> list[Content]:
     if kind in DOCUMENTS:
         document = read_document(source, encoding)
         notices = _bulletin(source.name, document.text, reading)
+        if document.pictured:
+            pages = ", ".join(map(str, document.pictured))
+            reading.warn(source.name, f"Large pictures were not read, on page {pages}.")
         scans = [Unread("", "the page is a scan, with no text", f"page {page}") for page in document.scans]
         return notices + [Content(f"{stem}, scanned pages", unread=scans)] * bool(scans)
     if kind in _XML:
@@ -85,7 +89,10 @@ def _bulletin(name: str, text: str, reading: Reading) -> list[Content]:
     if not text.strip():
         raise ChartdbError(f"{name} is empty.")
     stem = PurePath(name).stem
-    if reading.whole or len((split := split_bulletin(text)).pieces) == 1:
+    split = Split([Piece(None, text)], []) if reading.whole else split_bulletin(text)
+    for warning in split.warnings:
+        reading.warn(name, warning)
+    if len(split.pieces) == 1:
         return [reading.notice(text, stem)]
     notices, previous = [], None
     preface = split.pieces[0]
@@ -104,8 +111,6 @@ def _bulletin(name: str, text: str, reading: Reading) -> list[Content]:
     count = sum(bool(piece.number) for piece in split.pieces)
     besides = f", and {counted(len(notices) - count, 'other text')} with positions" * (len(notices) > count)
     reading.notes.append(f"{name}: {counted(count, 'notice')} found{besides}.")
-    for warning in split.warnings:
-        reading.warn(name, warning)
     return notices
 
 

@@ -12,6 +12,8 @@ from chartdb.notices.reader.tokens import in_any_language, pattern, plain_text
 # A notice's own items and a table's rows are numbered from 1, and seldom reach this.
 _LAST_ITEM = 30
 _LONGEST_STEP = 4
+_LONG_FOR_A_NOTICE = 3000
+_UNSPLIT = "No headings of notices were found, so it was read as one. --whole says that it is one."
 _FIGURES_OF_A_POSITION = re.compile(
     r"[0-9][\s'\"J]*[NSСЮ]\b|[0-9]{2}[-°I] ?[0-9]{2}[.,'][0-9.]|[0-9]\.[0-9]{3}"
 )
@@ -19,6 +21,7 @@ _ENDING = pattern(rf"(?m)^ *{in_any_language('ending')}[ .]*$")
 _OWN_PARTS = pattern(
     rf"(?m)^[ \t]*(?:{in_any_language('charts')}[-.:\s]{{1,9}}[A-Z]{{0,3}}[0-9]|{in_any_language('source')})"
 )
+_FOOTER = re.compile(r"(?:\s*\n *(?:[0-9]\.[0-9]{1,3}|Wk ?[0-9]{1,2}/[0-9]{2}|[IVX]{1,4})){1,4}\Z")
 # The time of a warning, and a telegram's opening, stand above its number.
 _ABOVE_A_WARNING = re.compile(
     r"(?m)(?:^ *(?:ZCZC[^\n]{0,20}|[0-9]{6} ?(?:Z|UTC) [A-Z]{3}(?: [0-9]{2,4})?) *\n\s*){1,2}\Z"
@@ -42,7 +45,8 @@ def split_bulletin(text: str) -> Split:
     plain = plain_text(text)
     headings = _believed(list(find_headings(plain, text)), plain)
     if len({_key(heading) for heading in headings}) < 2:
-        return Split([Piece(None, text)], [])
+        may_be_several = len(text) > _LONG_FOR_A_NOTICE and len(_OWN_PARTS.findall(plain)) > 5
+        return Split([Piece(None, text)], [_UNSPLIT] * may_be_several)
     starts = [_start_of(heading, plain) for heading in headings]
     parts: dict[object, list[Piece]] = {None: [Piece(None, text[: starts[0]])]}
     for heading, (start, end) in zip(headings, pairwise([*starts, len(text)]), strict=True):
@@ -51,8 +55,11 @@ def split_bulletin(text: str) -> Split:
         # A number that comes again is a translation, or goes on from the page before.
         known = parts.setdefault(_key(heading), [])
         is_continued = known and "(continued)" in heading.title.lower()
-        known.append(Piece(heading.number, text[heading.end + 1 if is_continued else start : last].rstrip()))
-        parts[last] = [Piece(None, text[last:end])]
+        own = text[heading.end + 1 if is_continued else start : last].rstrip()
+        known.append(Piece(heading.number, own[:-80] + _FOOTER.sub("", own[-80:])))
+        # A later section may number its own notices.
+        rest = split_bulletin(text[ending.end() : end]).pieces if ending else []
+        parts |= {(last, at): [piece] for at, piece in enumerate(rest)}
     pieces = [
         Piece(each[0].number, "\n".join(piece.text for piece in each).strip()) for each in parts.values()
     ]
@@ -70,16 +77,29 @@ def _start_of(heading: Heading, plain: str) -> int:
 
 
 def _believed(found: Sequence[Heading], plain: str) -> list[Heading]:
-    sure = _with_bodies([heading for heading in found if heading.style in ("warning", "admiralty")], plain)
+    # A telegram's opening heads it only where its own number does not follow.
+    opened = {
+        a.start
+        for a, b in pairwise(found)
+        if b.is_warning and b.number[:4] != "ZCZC" and plain.count("\n", a.end, b.start) < 5
+    }
+    found = [h for h in found if not (h.number.startswith("ZCZC") and h.start in opened)]
+    sure = _with_bodies([h for h in found if h.style in ("warning", "admiralty") or _has_a_region(h)], plain)
     if len(sure) > 1:
-        # Among the Admiralty's own, a heading counts even where its source is not the next line.
-        alike = [h for h in found if h.style == "dated" and re.match(r"\*?\s+[A-Z]{3}[^a-z]* [-–] ", h.title)]
-        is_admiralty = any(heading.style == "admiralty" for heading in sure)
-        return _with_bodies(sorted(sure + alike * is_admiralty, key=lambda heading: heading.start), plain)
+        return sure
     marked = [h for h in found if (h.style == "dated" or h.has_word) and not _is_a_citation(h)]
     dated = _with_bodies(marked, plain)
     running = _running([h for h in found if h.style in ("bare", "admiralty") and not h.has_word], plain)
-    return max(running, dated if _are_notices(dated, plain) else [], key=len)
+    # Norway's long numbers come in the order of its charts.
+    long = _with_bodies([h for h in found if h.serial > 9999 and h.title[:1] == "." and _may_head(h)], plain)
+    return max(running, long, dated if _are_notices(dated, plain) else [], key=len)
+
+
+def _has_a_region(heading: Heading) -> bool:
+    """`201 AUSTRALIA - Victoria - Wreck.` heads a notice even with no source under it."""
+    is_titled = re.match(r"\*?\s+[A-Z]{3}[^a-z]* [-–] ", heading.title)
+    is_numbered = heading.style == "dated" or heading.serial > _LAST_ITEM
+    return bool(is_titled and is_numbered) and not _FIGURES_OF_A_POSITION.search(heading.title)
 
 
 def _is_a_citation(heading: Heading) -> bool:
@@ -113,7 +133,9 @@ def _are_notices(headings: Sequence[Heading], plain: str) -> bool:
     if len(headings) < 2:
         return False
     if all(heading.style == "dated" for heading in headings):
-        years = {re.findall("[0-9]+", h.number)[0 if h.number[-1] in "項항" else -1] for h in headings}
+        years = {
+            re.findall("[0-9]+", h.number)[-1 if re.search("/|(?i:of)", h.number) else 0] for h in headings
+        }
         is_first = not _FIGURES_OF_A_POSITION.search(plain, 0, headings[0].start) or len(headings) > 3
         return (
             is_first and (len(years) <= 2 or len(headings) > 2 * len(years)) and _have_titles(headings, plain)
@@ -163,7 +185,11 @@ def _running(found: Sequence[Heading], plain: str) -> list[Heading]:
 def _may_head(heading: Heading) -> bool:
     title = re.sub(rf"\A[\s.*:)]*(?:{MARK}[\s.]*)?", "", heading.title)
     is_worded = title[:1].isalpha() and not title[0].islower()
-    return is_worded and not _FIGURES_OF_A_POSITION.search(title) and heading.title[:1] != ")"
+    return (
+        is_worded
+        and not _FIGURES_OF_A_POSITION.search(title)
+        and (heading.title[:1] != ")" or heading.serial > _LAST_ITEM)
+    )
 
 
 def _follows_a_notice(heading: Heading, run: Sequence[Heading], plain: str) -> bool:
@@ -176,9 +202,13 @@ def _is_a_run(run: Sequence[Heading], plain: str) -> bool:
         return False
     if _are_whole(run, plain):
         return True
-    is_stopped = all(heading.title[:1] in ".*" for heading in run)
+    is_stopped = all(heading.title[:1] in ".*)" or _is_padded(heading) for heading in run)
     is_introduced = plain[: run[0].start].rstrip().endswith(":")
-    return run[0].serial > _LAST_ITEM and is_stopped and not is_introduced
+    return (run[0].serial > _LAST_ITEM or _is_padded(run[0])) and is_stopped and not is_introduced
+
+
+def _is_padded(heading: Heading) -> bool:
+    return heading.serial > 0 and len(heading.number) > 2 and heading.number[0] == "0"
 
 
 def _with_cut_numbers(run: Sequence[Heading], titled: Sequence[Heading]) -> list[Heading]:
@@ -205,7 +235,9 @@ def _with_cut_numbers(run: Sequence[Heading], titled: Sequence[Heading]) -> list
 def _gaps(headings: Sequence[Heading]) -> list[str]:
     """A notice whose heading was not seen has become part of the one before it."""
     serials = sorted({heading.serial for heading in headings})
-    if any(heading.style != "bare" for heading in headings):
+    if any(
+        heading.style != "bare" or _has_a_region(heading) or heading.serial > 9999 for heading in headings
+    ):
         return []
     missing = [str(number) for a, b in pairwise(serials) for number in range(a + 1, b)]
     message = f"No heading was found for {', '.join(missing)}. Any text of it is read with the notice before."

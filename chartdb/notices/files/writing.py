@@ -20,7 +20,9 @@ def text_for(content: Content) -> str:
         for each in (shape, shape.wider)
         if each
     ]
-    return "\n".join(filter(None, (*preface, content.text, *more)))
+    # What the file lost must not look sound once it is text.
+    lost = [f"NOT READ: {each}" for each in content.unread if each.start is None and content.shapes]
+    return "\n".join(filter(None, (*preface, content.text, *more, *lost)))
 
 
 def _sentence(shape: Shape) -> str:

@@ -32,6 +32,7 @@ from chartdb.notices.reader.words import find_words
 
 __all__ = ["Gazetteer", "Landmark", "datum_stated_in", "reach_in", "read_text"]
 
+_BARE_BEARING = re.compile(r"(?<![-0-9.,/:])[0-3][0-9]{2}(?![0-9]|[-.,:/][0-9])")
 _CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; they were searched too."
 
 
@@ -44,7 +45,7 @@ def read_text(text: str, id: str = "", places: Gazetteer | None = None, number: 
     limits.NOTICE_LENGTH.check(len(text), subject)
     plain, languages = plain_text(text), languages_of(text)
     found = find_spots(text, languages)
-    written = [spot for spot in found if not _cuts_a_shape(plain, spot)]
+    written = [spot for spot in found if not (_cuts_a_shape(plain, spot) or _is_variation(plain, spot))]
     rest = blanked(plain, written)
     named = find_datums(rest, text)
     passing = {mention.start: mention for mention in in_passing(rest, named)}
@@ -61,6 +62,10 @@ def read_text(text: str, id: str = "", places: Gazetteer | None = None, number: 
 
     rest = blanked(rest, written)
     labels, references = find_labels(rest)
+    inside = {
+        at for word in words if word.value and word.role != "count" for at in range(word.start, word.end)
+    }
+    labels = [label for label in labels if label.start not in inside]
     referred = list(referred_spots(rest, references, labels, spots))
     fixes = with_fixes(unlabelled, text, sorted(spots + referred, key=START), words, places)
     passage = Passage(text, blanked(rest, [*named, *lists]), fixes.spots, labels, fixes.words)
@@ -70,6 +75,7 @@ def read_text(text: str, id: str = "", places: Gazetteer | None = None, number: 
 
     spots = [*written, *fixes.spots, *leftovers]
     faults = [spot for spot in spots if spot.fault and not spot.original] + _unmeasured(groups)
+    faults += _unplaced(unlabelled, fixes.words) if not spots else []
     datums = {shape.datum for shape in shapes}
     datum = datums.pop() if len(datums) == 1 else None
     marks = [
@@ -108,9 +114,26 @@ def datum_stated_in(text: str) -> str | None:
     return names.pop() if len(names) == 1 else None
 
 
+def _is_variation(plain: str, spot: Spot) -> bool:
+    return spot.is_half and bool(any_of("variation").search(plain, max(0, spot.start - 40), spot.start))
+
+
 def _cuts_a_shape(plain: str, spot: Spot) -> bool:
     """A lone parallel or meridian that only takes something away can be passed over safely."""
     return spot.is_half and bool(any_of("excluding").search(plain, max(0, spot.start - 50), spot.end + 14))
+
+
+def _unplaced(rest: str, words: Sequence[Word]) -> list[Spot]:
+    """In a notice with no position, a distance with a bearing beside it is all that places it."""
+    fault = "it is a distance from a place with no position; give a latitude and longitude"
+    return [
+        Spot(word.start, word.end, fault=fault)
+        for word in words
+        if word.role == "length"
+        and _BARE_BEARING.search(
+            rest[max(0, word.start - 40) : word.end + 20].replace(rest[word.start : word.end], "|")
+        )
+    ]
 
 
 def _unmeasured(groups: Sequence[Group]) -> list[Spot]:

@@ -31,6 +31,7 @@ def find_chart_lists(rest: str) -> tuple[list[str], list[Span]]:
         line = rest[max(0, heading.start() - 120) : heading.start()].rpartition("\n")[2]
         # Another office's chart, from which the news came, is not one to correct.
         is_source = any_of("source").search(line) and not re.search(r"[a-zA-Z]{4}\.\s|[0-9]\.\s", line)
+        is_source = is_source or line.endswith(("SEE ", "NOTE, "))
         if not is_source and (items := list(_items(rest, heading.end()))):
             spans.append(Span(heading.start(), items[-1].end()))
             numbers += _numbers(items, dash_is_range=not _JAPANESE.search(heading[0]))
@@ -38,10 +39,16 @@ def find_chart_lists(rest: str) -> tuple[list[str], list[Span]]:
 
 
 def _items(rest: str, at: int) -> Iterator[re.Match[str]]:
+    after_a_space = False
     while item := _ENC_CELL.match(rest, at) or _ITEM.match(rest, at):
+        if (
+            after_a_space and len(item[0]) < 3 and rest[item.end() : item.end() + 2] == ". "
+        ):  # The next item's label.
+            return
         yield item
         separator = _SEPARATOR.match(rest, item.end())
         at = separator.end() if separator else item.end()
+        after_a_space = rest[item.end() : at].isspace()
 
 
 def _numbers(items: list[re.Match[str]], dash_is_range: bool) -> Iterator[str]:

@@ -19,6 +19,8 @@ _DATED = re.compile(
     r"(?:[^\W\d_]{3,20} ?-?(?:1[89]|20)[0-9]{2}|[A-Z]{2,8} ?-?[0-9]{2}|EPSG ?:? ?[0-9]{4})"
     r"(?![\w/-]|[.,:][0-9])"
 )
+# In German, Datum is the date.
+_A_DAY = pattern(rf"[0-9]{{1,2}}\. ?(?:[0-9]{{1,2}}\.|{MONTH})")
 
 
 @dataclass
@@ -48,18 +50,28 @@ def _called_datums(rest: str, text: str) -> Iterator[Mention]:
         openings = [(trail[0][0], end) for _, end in reversed(trail)]
         is_vertical = lead and rest[slice(*lead[-1])] in ("CHART", "VERTICAL", "SOUNDING", "TIDAL")
         name = next((span for span in endings + openings if _is_known(text[slice(*span)])), None)
-        if not name and after and after["tie"].strip() in (":", "=") and not is_vertical:
+        is_labelled = after and (
+            after["tie"].strip() in (":", "=") or rest[word.start() - 1 : word.start()] == "("
+        )
+        if (
+            not name
+            and is_labelled
+            and not is_vertical
+            and not _A_DAY.search(rest, word.end(), word.end() + 30)
+        ):
             name = (
                 openings[0]
                 if rest[trail[0][0]].isalpha() and not any_of("no_datum").match(rest, trail[0][0])
                 else None
             )
+        if "|" in rest[word.end() : word.end() + 3]:  # Its name is known, and was read already.
+            continue
         if not name and lead and rest[word.start() - 1] == " " and rest[lead[0][0] - 1 : lead[0][0]] != "|":
             plain = [
                 at for at, span in enumerate(lead) if any_of("no_datum", "stating").fullmatch(rest, *span)
             ]
             named = endings[max(plain, default=-1) + 1 :]
-            name = next((span for span in named if text[span[0]].isupper()), None)
+            name = next((span for span in named if text[span[0]].isupper() and span[1] - span[0] > 2), None)
         if name:
             yield Mention(
                 min(name[0], word.start()), max(name[1], word.end()), " ".join(text[slice(*name)].split())

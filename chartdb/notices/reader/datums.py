@@ -51,7 +51,8 @@ def _is_passing(hidden: str, mention: Mention) -> bool:
     if _DENYING.search(near) and not (in_brackets or _LEADS_ON.match(after)):
         return True
     line = before.rpartition("\n")[2] + after.partition("\n")[0]
-    is_heading = sum(map(str.isalpha, line)) <= _LONGEST_HEADING
+    ends_a_title = before.endswith(" - ") and not after.partition("\n")[0].strip()
+    is_heading = ends_a_title or sum(map(str.isalpha, line)) <= _LONGEST_HEADING
     return not (in_brackets or is_heading or "\0" in before + after or _STATING.search(before + after))
 
 

@@ -62,7 +62,7 @@ def _with_radius(shape: Shape, group: Group) -> Iterator[Shape]:
         if not group.having(*LENGTHS):
             shape = doubt.flagged(shape, "its radius stands in another sentence, and was taken to apply")
     unused = group.having("length") + [w for w in group.distant if w.role in ("length", "within", *OFFSETS)]
-    if (reach_m := max((word.value for word in unused), default=0)) > shape.radius_m:
+    if (reach_m := max((word.value for word in unused), default=0)) > 1.05 * shape.radius_m:
         cause = (
             "a length beside it was not understood"
             if group.having("length")
@@ -90,6 +90,8 @@ def _points(group: Group, spots: Sequence[Spot]) -> Iterator[Shape]:
     if shapes and group.run:
         making = "make a line" if len(group.run) == 2 else "bound an area"
         others = [spot.positions[0] for spot in group.run]
+        if len(others) == 2 and group.has_corners:
+            others += [Position(others[0].lat, others[1].lon), Position(others[1].lat, others[0].lon)]
         shapes[0] = doubt.widened(shapes[0], f"no word says whether these points {making}", also=others)
     return iter(shapes)
 
@@ -140,7 +142,7 @@ def _doubted(shape: Shape, group: Group, closed: bool, positions: Sequence[Posit
         shape = doubt.widened(shape, f"it announces {counts[-1]} points and gives {given}", reach_m)
     speaks_of_area = closed or bool(group.having("region"))
     may_be_area = speaks_of_area or not group.is_linear
-    if (may_be_area and group.having("coast")) or (speaks_of_area and len(group.having("shore")) > 1):
+    if may_be_area and (group.having("coast") or len(group.having("shore")) > 1):
         return doubt.widened(shape, "the coast closes it", doubt.span_m(shape))
     if may_be_area and group.other_edge:
         return doubt.widened(shape, "something that is no position also bounds it", doubt.span_m(shape))

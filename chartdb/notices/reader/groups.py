@@ -66,6 +66,7 @@ class Group:
     """Whether its positions are separate things that lie between two named places."""
     run: list[Spot] = field(default_factory=list)
     """The positions that may make one shape with it, though no word says so."""
+    has_corners: bool = False
     is_linear: bool = False
     """Whether its sentence names something that is a line, such as a cable."""
     other_edge: bool = False
@@ -100,6 +101,7 @@ def find_groups(passage: Passage) -> list[Group]:
     _hand_down_headings(passage, groups)
     for group in groups:
         group.lies_between = _lies_between(passage, group)
+        group.has_corners = "CORNER" in passage.rest[max(0, group.spots[0].start - 30) : group.spots[0].start]
         if group.having(*JOINING):
             _read_sentence(passage, group)
     return [part for group in groups for part in _parts(passage, group)]

@@ -14,20 +14,24 @@ _EASTERN = r"(?:(?:令和|平成)?[0-9元]{1,4}年)?第?[0-9]{1,5}項|(?:20[0-9]
 # Denmark cites week, number and year.
 NUMBER = (
     rf"(?<![0-9])(?:[0-9]{{1,2}}/[0-9]{{1,4}} (?:19|20)[0-9]{{2}}|{_WITH_YEAR}|{_EASTERN}"
-    rf"|[0-9]{{1,5}}(?:{MARK})? OF 20[0-9]{{2}}|(?<=[A-Z]-)[0-9]{{1,4}}-[0-9]{{2}}(?![0-9]))"
+    rf"|[0-9]{{1,5}}(?:{MARK})? OF 20[0-9]{{2}}|(?<=[A-Z]-)[0-9]{{1,4}}-[0-9]{{2}}(?![0-9])"
+    rf"|제[0-9]{{2}}-[0-9]{{1,4}}호|{MARK} {_WITH_YEAR})"
 )
 _WORD = rf"(?:(?:{in_any_language('notice')}[.:]? {{0,3}}){{1,2}})"
 _LINE = pattern(
-    rf"(?m)^ {{0,12}}(?:[*★«] {{0,9}})?(?:"
-    rf"(?P<warning>{SERIES}[-.: ]{{0,4}}{_WORD}?(?:{NUMBER}))"
-    rf"|(?P<word>{_WORD})?(?:(?P<dated>{NUMBER})|(?P<bare>[0-9]{{1,5}}\*?(?: ?{MARK})?)(?=[*.:)]?(?:\s|\Z)))"
+    rf"(?m)^ {{0,12}}(?:[*★⋆«] {{0,9}})?(?:"
+    rf"(?P<warning>{SERIES}[-.: ]{{0,4}}{_WORD}?(?:{NUMBER}|[0-9]{{1,4}}(?= *$))|ZCZC [A-Z]{{2}}[0-9]{{2}})"
+    rf"|(?P<word>{_WORD})?(?:(?P<dated>{NUMBER}|[0-9]{{2}} [0-5][0-9] [0-9]{{1,3}}(?:-[TP])?(?=\.))"
+    rf"|(?P<bare>[0-9]{{1,5}}\*?(?: ?{MARK})?)(?=[*.:)]?(?:\s|\Z)))"
     rf")(?P<title>[^\n]*)"
 )
 _ONLY_REFERENCES = re.compile(r"(?: ?\([^()\n]{0,40}\))*[ .:=]*\Z")
 _CAPITALS = re.compile(r"\*?\s{1,20}[A-ZÀ-Þ][A-ZÀ-Þ'’ ,.()]{2,60}?(?: ?[-–—] | ?\Z|\s{2})")
 _CONTINUES = re.compile(
-    r"(?:,|\b(?:CANCEL\w*|SEE|AND|TO|REF\w*|OF|IN|BY|FROM|NOTICES?|UPDATE|ОТМ|СМ))[ :]*\Z"
+    r"(?:,|\b(?:CANCEL\w*|REPLACES|SUPERSEDES|ALSO|"
+    r"SEE|AND|TO|REF\w*|OF|IN|BY|FROM|NOTICES?|UPDATE|ОТМ|СМ))[ :]*\Z"
 )
+_GOES_ON = re.compile(r"\n *[2-9]\. ")  # With the next item of the same notice.
 _BELOW = 400
 
 Style = Literal["warning", "admiralty", "dated", "bare"]
@@ -62,6 +66,8 @@ def find_headings(plain: str, text: str, end: int | None = None) -> Iterator[Hea
         if group == "warning":
             if not (_ONLY_REFERENCES.match(line["title"]) or _heads_a_warning(line["title"])):
                 continue
+            if _GOES_ON.match(plain, line.end()) and plain[max(0, line.start() - 2) : line.start()].strip():
+                continue
             style = "warning"
         elif _CAPITALS.match(title) and _has_source(plain, line.end(), title):
             style = "admiralty"
@@ -74,6 +80,8 @@ def find_headings(plain: str, text: str, end: int | None = None) -> Iterator[Hea
 def own_heading(plain: str, text: str) -> Heading | None:
     """A notice's number stands at its top. A bare one must not be the number of its first item."""
     for heading in find_headings(plain, text, _BELOW * 2):
+        if heading.number.startswith("ZCZC"):
+            continue
         above = plain[: heading.start].split()
         is_marked = re.search(MARK, heading.number + heading.title[:8]) or heading.has_word
         is_first = not any(map(str.isalnum, "".join(above)))

@@ -19,7 +19,7 @@ _KANJI = "[〇一二三四五六七八九十百千]{1,8}(?:[.点][〇一二三�
 _FIGURES = (
     r"(?<![0-9])(?:(?:[0-9]{1,3} )?[0-9]/[1-9]|[0-9]{0,3}[¼½¾]|[0-9]{1,2} [0-9]00(?![0-9])"
     r"|[0-9]{1,3}\s{1,9}\.\s{0,9}[0-9]{1,2}(?![0-9])"
-    r"|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|(?<![A-Z])\.[0-9]{1,4})"
+    r"|[0-9]{1,7}(?:[.,][0-9]{1,4}){0,2}|(?<![A-Z])\.[0-9]{1,4}|A(?= (?:NAUTICAL )?MILE))"
 )
 _SMALL_M = 100
 _MOST_MILES = 250
@@ -44,7 +44,9 @@ def number_in(language: Language) -> str:
 @cache
 def length_pattern(language: Language) -> re.Pattern[str]:
     return pattern(
-        rf"(?:{EDGE}|(?<=WITHIN))(?P<number>{number_in(language)}){SPACE}(?:-(?!M\b){SPACE})?(?P<unit>{UNIT})"
+        rf"(?:{EDGE}|(?<=WITHIN))(?:{number_in(language)} \((?=[0-9,.]{{1,7}}\)))?"
+        rf"(?P<number>{number_in(language)}){SPACE}(?:(?:(?<![0-9]{{4}})-|-(?!M\b)|\)){SPACE})?"
+        rf"(?P<unit>{UNIT})"
     )
 
 
@@ -73,6 +75,10 @@ def is_small(length: re.Match[str], text: str) -> bool:
     return (value_of(length["number"]) if may_be_metres else metres) <= _SMALL_M
 
 
+def is_miles(unit: str) -> bool:
+    return len(unit) > 4 and _unit_m(unit) == NAUTICAL_MILE_M
+
+
 def degrees_of(bearing: re.Match[str]) -> float:
     whole = float(bearing["degrees"].replace(",", "."))
     return whole + float(bearing["tenths"] or 0) + int(bearing["minutes"] or 0) / 60
@@ -85,6 +91,8 @@ def _unit_m(unit: str) -> float:
 
 def value_of(number: str) -> float:
     number = re.sub(r"\s*\.\s*", ".", number)
+    if number == "A":
+        return 1
     if fraction := re.fullmatch(r"([0-9]*) ?(?:([0-9])/([1-9])|([¼½¾]))", number):
         whole, above, below, sign = fraction.groups()
         return int(whole or 0) + (unicodedata.numeric(sign) if sign else int(above) / int(below))

@@ -52,7 +52,11 @@ def particulars_of(plain: str, text: str, number: str | None = None) -> Particul
     title = plain[heading.start if heading else 0 :].lstrip()[:200]
     kind = _kind(f"{number or ''} {title.partition(chr(10))[0]}", title)
     year = re.search(r"[/-] ?(?:20)?([0-9]{2})\Z", number or "")
-    parts: tuple[Part, ...] = ("expires", "until") if kind else ("expires",)
+    parts: tuple[Part, ...] = (
+        ("expires", "until")
+        if kind == "temporary" and not any_of("indefinite").search(plain)
+        else ("expires",)
+    )
     days = (_day(plain, part, year and 2000 + int(year[1])) for part in parts)
     expires_on = next(filter(None, days), None)
     if not kind and (expires_on or (heading and not heading.is_warning)):
@@ -111,8 +115,14 @@ def _day(plain: str, part: Part, usual_year: int | None) -> date | None:
     for match in _phrases(part).finditer(plain):
         *_, written = pattern(_DATE).finditer(match[0])
         with suppress(BadValueError, ValueError):
-            days.append(_date(written[0], usual_year))
+            days.append(_date(written[0], usual_year and usual_year + _is_next_year(written[0], plain)))
     return max(filter(None, days), default=None)
+
+
+def _is_next_year(written: str, plain: str) -> bool:
+    """A warning of December that ends in January."""
+    early, late = (pattern(rf"[0-9Z]\s{phrase(*months)}") for months in (MONTHS[:3], MONTHS[9:]))
+    return bool(early.search(written) and late.search(plain))
 
 
 def _date(written: str, usual_year: int | None) -> date | None:

@@ -6,7 +6,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from chartdb.notices.reader.groups import LENGTHS, Group, Passage
-from chartdb.notices.reader.tokens import MONTH, Span, Spot, any_of, in_any_language, pattern, sentence_around
+from chartdb.notices.reader.tokens import (
+    MONTH,
+    Span,
+    Spot,
+    any_of,
+    in_any_language,
+    pattern,
+    sentence_around,
+    starting_in,
+)
 
 _LONGEST_GAP = 160
 _LONGEST_HEADING = 200
@@ -83,21 +92,42 @@ def _are_separate(passage: Passage, cluster: Sequence[Group], spots: Sequence[Sp
     sentence = " ".join(sentence_around(rest, Span(first.start, last.end)))
     if len(spots) == 2 and any_of("moved").search(heading[-120:] + rest[first.end : last.end + 20]):
         return True
-    if any(group.having(*LENGTHS) for group in cluster):
-        return _are_centres(passage, cluster, sentence)
-    if first.original:
-        return bool(any_of("things").search(sentence)) and not any(g.having("region") for g in cluster)
-    if _LIST_OF_THINGS.search(heading) and not cluster[0].having("region", "section"):
+    has_radius = any(group.having(*LENGTHS) for group in cluster)
+    if has_radius and _are_centres(passage, cluster, sentence):
         return True
+    if first.original:
+        return not has_radius and bool(any_of("things").search(sentence)) and not cluster[0].having("region")
+    lead = re.split(r"\.\s(?=[^\n]{12})|\.\s*\n", heading.rpartition(":")[0] or heading)[-1]
+    start = first.start - len(heading) + heading.rfind(lead)
+    words = starting_in(passage.words, start, first.start)
+    is_a_shape = any_of("bounds").search(lead) or any(word.role in ("region", "section") for word in words)
     gaps = [rest[one.end : other.start] for one, other in pairwise(spots)]
+    if is_a_shape:
+        return all(map(any_of("things").search, gaps)) and not any_of("bounds").search(lead)
+    is_placed = (
+        all(any_of(part).search(lead) for part in ("things", "placed")) and cluster[0].said_to_be_points
+    )
+    if not has_radius and (is_placed or _LIST_OF_THINGS.search(heading)):
+        return True
+    return _are_named(gaps, bool(any_of("things").search(heading)))
+
+
+def _are_named(gaps: Sequence[str], has_things: bool) -> bool:
+    """Whether the words between the positions give each a thing of its own."""
     names = list(map(_names, gaps))
-    counts, has_things = Counter(names), bool(any_of("things").search(heading))
+    counts = Counter(names)
     own = [
         bool(any_of("things").search(gap) or (name and _LEADS_TO_A_POINT.search(gap[-40:])))
         or (bool(name) and (has_things or (counts[name] == 1 and _is_a_row(gap))))
         for gap, name in zip(gaps, names, strict=True)
     ]
-    return all(own) or (has_things and sum(own) > 0.8 * len(own))
+    # Point Alpha, Point Bravo.
+    are_vertices = (
+        not has_things and len(names) > 1 and len({tuple(_NAME.findall(gap)[:1]) for gap in gaps}) == 1
+    )
+    return (all(own) and not (are_vertices and not any_of("things").search(gaps[0]))) or (
+        has_things and sum(own) > 0.8 * len(own)
+    )
 
 
 def _is_a_row(gap: str) -> bool:

@@ -91,6 +91,7 @@ def plain_text(text: str) -> str:
 
 def without_markup(text: str) -> str:
     """A web page's tags and entities, which may be pasted with a notice, padded to their own length."""
+    text = text.replace("Â°", " °")  # As UTF-8 looks in a Western code page.
     if "<" not in text and "&" not in text:
         return text
     return _MARKUP.sub(

@@ -34,10 +34,11 @@ Role = Literal[
 ]
 Part = Literal[
     "unitless", "also", "through", "at", "of", "above", "particle", "moved", "centre", "regions",
-    "things", "placed", "linear", "vertex", "extending", "landmark", "name_end", "degrees", "direction",
-    "north_of", "south_of", "east_of", "west_of", "parallel", "equator", "excluding",
+    "things", "placed", "linear", "bounds", "vertex", "extending", "landmark", "name_end", "degrees",
+    "direction",
+    "north_of", "south_of", "east_of", "west_of", "parallel", "equator", "excluding", "variation",
     "datum", "no_datum", "stating", "denying", "denied", "charts", "source",
-    "series", "notice", "temporary", "preliminary", "cancels", "expires", "until", "ending",
+    "series", "notice", "temporary", "preliminary", "cancels", "expires", "until", "indefinite", "ending",
 ]  # fmt: skip
 SIDES = {"north": "N", "south": "S", "east": "E", "west": "W"}
 

@@ -32,7 +32,8 @@ _UNITLESS_REMARK = "the unit of its radius was not read; it was taken as miles, 
 
 def find_words(rest: str, text: str, languages: Sequence[Language]) -> list[Word]:
     """Of phrases that overlap the first is kept, and of those that start together the longest."""
-    found_lengths = _lengths(rest, text, languages)
+    units = list(_UNIT.finditer(rest))
+    found_lengths = _lengths(rest, text, units, languages)
     masked = _masked(rest, found_lengths)
     found = [
         (role, match, language)
@@ -65,12 +66,23 @@ def find_words(rest: str, text: str, languages: Sequence[Language]) -> list[Word
     ]
     taken |= {at for word in harmless for at in range(word.start, word.end)}
     words += [w for w in found_lengths if w.role == "length" and w.value and w.start not in taken]
+    # Miles whose number was not read.
+    taken |= {at for word in found_lengths for at in range(word.start, word.end)}
+    words += [
+        Word(*unit.span(), "circle") for unit in units if unit.start() not in taken and _is_a_distance(unit)
+    ]
     return sorted(words, key=START)
 
 
-def _lengths(rest: str, text: str, languages: Sequence[Language]) -> list[Word]:
+def _is_a_distance(unit: re.Match[str]) -> bool:
+    return lengths.is_miles(unit[0]) and "\0" in unit.string[unit.end() : unit.end() + 16]
+
+
+def _lengths(
+    rest: str, text: str, units: Sequence[re.Match[str]], languages: Sequence[Language]
+) -> list[Word]:
     found: dict[int, re.Match[str]] = {}
-    stretches = [(max(0, unit.start() - 70), unit.end() + 1) for unit in _UNIT.finditer(rest)]
+    stretches = [(max(0, unit.start() - 70), unit.end() + 1) for unit in units]
     for each in dict.fromkeys(map(lengths.length_pattern, languages)):
         for start, end in _merged(stretches):
             for length in each.finditer(rest, start, end + 30):
@@ -79,7 +91,8 @@ def _lengths(rest: str, text: str, languages: Sequence[Language]) -> list[Word]:
     words: list[Word] = []
     for length in sorted(found.values(), key=lambda length: length.start()):
         if not words or length.start() >= words[-1].end:
-            role: Role = "harmless" if _is_a_depth(length, text) else "length"
+            is_restated = words and re.fullmatch(r"\s*\(", rest[words[-1].end : length.start()][:9])
+            role: Role = "harmless" if is_restated or _is_a_depth(length, text) else "length"
             words.append(Word(*length.span(), role, *lengths.metres_of(length, text)))
     return words
 

@@ -68,7 +68,8 @@ class Answer:
         """For a draft, until its editor gives a better one: the place, or the first line that has words."""
         if self.place:
             return self.place.label
-        lines = (" ".join(line.split()) for line in self.text.splitlines() if any(map(str.isalnum, line)))
+        own = (self.notice.content.text or self.notice.content.id) if self.notice else self.text
+        lines = (" ".join(line.split()) for line in own.splitlines() if any(map(str.isalnum, line)))
         first = next(lines, "…")
         return first if len(first) <= _LONGEST_NAME else f"{first[:_LONGEST_NAME]}…"
 

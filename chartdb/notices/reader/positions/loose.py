@@ -6,7 +6,8 @@ from functools import cache
 
 from chartdb.errors import BadValueError
 from chartdb.geo.positions import parse_position
-from chartdb.notices.reader.tokens import LETTER, Spot, pattern, phrase
+from chartdb.notices.reader.positions.parallels import is_a_limit
+from chartdb.notices.reader.tokens import LETTER, Span, Spot, pattern, phrase
 from chartdb.notices.reader.vocabulary import SIDES, Language
 
 _GAP = r"\s{0,40}+"
@@ -18,7 +19,7 @@ _FIGURES = (
     rf"{_SIXTIETHS}(?:(?:{_GAP}[-'M分분:]{_GAP}|\s{{1,8}}+){_SIXTIETHS})?"
     rf"(?:{_GAP}(?:''|['\"]))?{_DECIMALS}(?:{_GAP}(?:''|['\"分분秒초J])|S(?={_GAP}[NSEW])|M(?={_GAP}[NSEW]))?"
 )
-_BETWEEN = r"[-\s.,;/]{0,24}+"
+_BETWEEN = r"[-\s.,;/]{0,24}+(?:[Lλ] ?[=:] ?)?"
 # A table's row that wraps puts a word of its first cell between the two halves.
 _NO_HALF = r"(?:(?![0-9]\s*[NSEW]\b|[0-9]\s*[-.]\s*[0-9]{2})[^\n\0])"
 _WRAPPED = rf"(?:[^\S\n]{{0,40}}+{_NO_HALF}{{0,30}}\n\s{{0,60}}+{_NO_HALF}{{0,50}}?\s)"
@@ -37,6 +38,8 @@ def find_loosely(rest: str, sound: Sequence[Spot], languages: Sequence[Language]
         before = first.search(rest, max(done, figures.start() - 12), figures.end() + 140)
         for match in last.match(rest, figures.start()), before:
             if not match or match.start("lat") != figures.start() or _opens_with_a_label(match):
+                continue
+            if is_a_limit(rest, Span(match.start("lon"), match.end())):
                 continue
             is_clear = inside.isdisjoint(range(*match.span())) or _is_the_longer(match)
             if is_clear and (spot := _spot(match, languages)):

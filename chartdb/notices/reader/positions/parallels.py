@@ -16,13 +16,13 @@ from chartdb.notices.reader.vocabulary import Part
 _FIGURES = (
     rf"(?<![-0-9.,/:(A-Z])[0-9]{{1,3}}(?:\.[0-9]{{1,6}})?(?: ?(?:{DEGREES}|-) ?[0-5][0-9]"
     rf"(?:[-'分] ?[0-5][0-9])?"
-    rf"(?:[.,][0-9]{{1,4}})?['\"分秒]?| ?{DEGREES})?"
+    rf"(?:'?[.,][0-9]{{1,4}})?['\"分秒]?| ?{DEGREES})?"
 )
 _LIMIT = pattern(
     rf"(?=[0-9北南東西])(?:(?P<before>北緯|南緯|東経|西経))?{_FIGURES}"
     rf"(?(before)| ?(?P<letter>NORTH|SOUTH|EAST|WEST|[NSEWСЮВЗ])(?!{LETTER}|-MAIL|'))"
 )
-_STOP = re.compile(r"。|[.;]\s|\n\n|\0")
+_STOP = re.compile(r"。|[.;]\s(?!\s*(?:NORTH|SOUTH|EAST|WEST) ?:)|\n\n|\0")
 _LONGEST_GAP = 70
 _DIRECTIONS: dict[Part, tuple[str, int]] = {
     "north_of": ("lat", 0),
@@ -64,7 +64,7 @@ def _limit(match: re.Match[str]) -> _Limit | None:
     except BadValueError:
         return None
     rest = match.string
-    around = f"{rest[max(0, match.start() - 50) : match.start()]}\1{rest[match.end() : match.end() + 12]}"
+    around = _around(rest, Span(*match.span()))
     said = [
         end for part, (its, end) in _DIRECTIONS.items() if its == axis and _direction(part).search(around)
     ]
@@ -72,6 +72,15 @@ def _limit(match: re.Match[str]) -> _Limit | None:
     # 10S is a light's period, and 5N a buoy's name.
     is_plain = bool(said or is_named or match["before"] or pattern(DEGREES).search(match[0]))
     return _Limit(Span(*match.span()), axis, coordinate, said[0] if said else None, is_plain)
+
+
+def is_a_limit(rest: str, half: Span) -> bool:
+    """Whether a word says which side of this coordinate is meant."""
+    return any(_direction(part).search(_around(rest, half)) for part in _DIRECTIONS)
+
+
+def _around(rest: str, half: Span) -> str:
+    return f"{rest[max(0, half.start - 50) : half.start]}\1{rest[half.end : half.end + 12]}"
 
 
 @cache

@@ -159,6 +159,10 @@ def _pair(plain: str, first: Half, second: Half) -> Spot:
     ):
         fault = f"{second['letter']} may be its hemisphere or begin a name; write E or W after the longitude"
         return Spot(start, end, fault=fault, is_final=True)
+    if re.search(r"'[0-9] ?$", first["figures"]) and re.search(r"'[0-9] ?$", second["figures"]):
+        return Spot(
+            start, end, fault="its last figures may be tenths or seconds; add a point or ″", is_final=True
+        )
     ours, theirs = (half["figures"].replace("-", " ").split() for half in (first, second))
     if len(ours) > len(theirs) and re.match(r"[0-9]{1,3}\s", first[0]) and ours[1][0].isdigit():
         # Is the 12 of `12 35 10.5N 139 30.2E` a buoy's number, or the degrees?
