@@ -179,3 +179,4 @@ class OfficeDatum(Base):
     area: Mapped[Any | None] = mapped_column(JSON(none_as_null=True))
     same_as: Mapped[str | None]
     correction_arcsec: Mapped[Any] = mapped_column(JSON)
+    regions: Mapped[Any | None] = mapped_column(JSON(none_as_null=True))

@@ -11,7 +11,7 @@ from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats.source import Source
 from chartdb.geo.outlines import Outline, outline_of
-from chartdb.geo.plane import Vertex
+from chartdb.geo.plane import Vertex, as_cut
 
 _SQUARED = bytes.maketrans(b"{}", b"[]")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
@@ -90,7 +90,16 @@ def outline_from_geojson(geometry: Any) -> Outline | None:
     for kind, _ in parts:
         if kind != "Polygon":
             raise BadValueError(f"a {kind} is no outline; give a Polygon or a MultiPolygon.")
-    return outline_of([rings for _, rings in parts]) if parts else None
+    return outline_of(_as_cut([rings for _, rings in parts])) if parts else None
+
+
+def _as_cut(parts: list[list[list[Vertex]]]) -> list[list[list[Vertex]]]:
+    ends = {lon for part in parts for lon, _ in part[0] if abs(lon) == 180}
+    return (
+        [[as_cut(ring, len(parts) > 1 and len(ends) == 2) for ring in part] for part in parts]
+        if ends
+        else parts
+    )
 
 
 def _items(value: Any) -> list[Any]:

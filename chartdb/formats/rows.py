@@ -14,21 +14,29 @@ from chartdb.formats.layout import Layout, listed
 from chartdb.formats.values import Cell, DecimalMark
 
 T = TypeVar("T")
+GeometryDatum = Literal["wgs84", "chart"]
 
 _LONG_FIELDS = ("outline", "trace", "text")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user says about a file. `mapping` gives the user's heading for a field."""
+    """What the user says about a file. `mapping` gives the user's heading for a field.
+
+    `datum` is that of the charts whose file names none, and `geometry` says which datum a geometry is on.
+    """
 
     mapping: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
     sheet: str | None = None
     date_order: DateOrder | None = None
+    ignore: Sequence[str] = ()
+    datum: str | None = None
+    geometry: GeometryDatum | None = None
 
     def __post_init__(self) -> None:
         check_choice("The date order", self.date_order, get_args(DateOrder))
+        check_choice("The geometry's datum", self.geometry, get_args(GeometryDatum))
 
 
 class NoHeaderError(ChartdbError):
@@ -55,7 +63,7 @@ class Table:
         options: ReadOptions,
         delimiter: str | None = None,
     ) -> None:
-        self.place = place
+        self.place, self.options = place, options
         try:
             self.headings = layout.match(header, options.mapping)
         except ChartdbError as error:
@@ -65,7 +73,7 @@ class Table:
         self.problems: list[Problem] = []
         self.numbers = numbers
         self.misshapen: set[int] = set()  # Indexes of rows whose cells may be in the wrong columns.
-        self._header, self._rows, self._options, self._delimiter = header, rows, options, delimiter
+        self._header, self._rows, self._delimiter = header, rows, delimiter
         self._columns: dict[str, list[Cell]] = {}
         self._habits: dict[tuple[str, object], set[object]] = {}
 
@@ -105,8 +113,8 @@ class Table:
 
     def date_order(self, field: str) -> DateOrder | None:
         """Whether day or month comes first: as the user says, else as the column's dates agree."""
-        if self._options.date_order:
-            return self._options.date_order
+        if self.options.date_order:
+            return self.options.date_order
         orders = self._shown_in(field, order_shown_by)
         return next(iter(orders)) if len(orders) == 1 else None
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple
 
@@ -37,11 +37,21 @@ class Shift(NamedTuple):
         return f"{abs(self.lat):.3f}′ {'SN'[self.lat >= 0]}, {abs(self.lon):.3f}′ {'WE'[self.lon >= 0]}"
 
 
+class Region(NamedTuple):
+    """One of a datum's operations, with the box that it serves."""
+
+    area: tuple[float, float, float, float]
+    operation: str
+    accuracy_m: float
+    code: str
+
+
 @dataclass(frozen=True)
 class Datum:
     """`operation` is one pinned PROJ operation to WGS 84, latitude first; None leaves the shift undetermined.
 
     A datum may borrow the operation of the one that it is `same_as`, after adding its own correction.
+    With `regions`, best first, each place takes the first that holds it, or else the nearest.
     """
 
     name: str
@@ -51,6 +61,16 @@ class Datum:
     area: tuple[float, float, float, float] | None = None
     same_as: str | None = None
     correction_arcsec: tuple[float, float] = (0.0, 0.0)
+    regions: tuple[Region, ...] = ()
+
+    def at(self, position: Position) -> "Datum":
+        """With the one operation that serves a place, so that all of a chart moves alike."""
+        if not self.regions:
+            return self
+        area, operation, accuracy_m, _ = self.regions[
+            self._regions_of(np.array([[position.lon, position.lat]]))[0]
+        ]
+        return replace(self, operation=operation, accuracy_m=accuracy_m, area=area, regions=())
 
     @property
     def is_determined(self) -> bool:
@@ -60,7 +80,11 @@ class Datum:
     def state(self) -> State:
         if not self.is_determined:
             return "shift undetermined"
-        return "apply shift" if self.operation != NO_SHIFT or any(self.correction_arcsec) else "plot directly"
+        return (
+            "apply shift"
+            if self.operation != NO_SHIFT or self.regions or any(self.correction_arcsec)
+            else "plot directly"
+        )
 
     def to_wgs84(self, position: Position) -> Position:
         """With the shift undetermined, the figures stay and their doubt grows."""
@@ -94,13 +118,26 @@ class Datum:
             and it.west <= mine.east
             and mine.south <= it.north
             and it.south <= mine.north
-            for mine in Box(*self.area).grown(_FAR_OUTSIDE_M).folded()
+            for area in (self.area, *(region.area for region in self.regions))
+            for mine in Box(*area).grown(_FAR_OUTSIDE_M).folded()
             for it in box.folded()
         ):
             return None
         return f"The datum {self.name} is used far outside its area, where its shift is not to be trusted."
 
+    def _regions_of(self, points: Floats) -> Any:
+        west, south, east, north = np.array([region.area for region in self.regions]).T[:, :, None]
+        past = (points[:, 0] - west) % 360
+        across = np.minimum(past - (east - west), 360 - past).clip(0) * np.cos(np.radians(points[:, 1]))
+        return np.hypot(across, np.maximum(south - points[:, 1], points[:, 1] - north).clip(0)).argmin(0)
+
     def _offsets(self, points: Floats) -> Floats:
+        if self.regions:
+            offsets, chosen = np.zeros(points.shape), self._regions_of(points)
+            for at in set(chosen.tolist()):
+                local = replace(self, operation=self.regions[at].operation, regions=())
+                offsets[chosen == at] = local._offsets(points[chosen == at])
+            return offsets
         # At a pole itself a shift has no direction.
         lats = np.clip(points[:, 1] + self.correction_arcsec[0] / 3600, -89.5, 89.5)
         lons = (points[:, 0] + self.correction_arcsec[1] / 3600 + 180) % 360 - 180

@@ -1,10 +1,11 @@
-"""Datums from the EPSG register that pyproj carries, each pinned to one operation.
+"""Datums from the EPSG register that pyproj carries, each pinned to its operations.
 
 Left to itself pyproj chooses an operation for each point, and falls back on a shift of zero without a word.
 """
 
 import re
 import warnings
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -14,7 +15,8 @@ from pyproj.enums import PJType
 from pyproj.transformer import TransformerGroup
 
 from chartdb.errors import BadValueError
-from chartdb.geo.datums import Datum
+from chartdb.geo.datums import NO_SHIFT, Datum, Region
+from chartdb.geo.positions import Position, metres_apart
 from chartdb.text import squash
 
 # The register's figure for an accuracy that nobody knows.
@@ -35,7 +37,7 @@ def is_epsg_name(text: str) -> bool:
 
 @cache
 def epsg_datum(name: str, operation_code: str | None = None) -> Datum:
-    """By default it takes the most accurate of the operations that serve the datum's widest area."""
+    """With no operation named, each place takes the most accurate that serves it, then the most local."""
     code = _systems()[squash(name)]
     crs = CRS.from_epsg(code)
     with warnings.catch_warnings():
@@ -54,9 +56,30 @@ def epsg_datum(name: str, operation_code: str | None = None) -> Datum:
     if not usable:
         return Datum(name, source=f"EPSG:{code}, with no operation to WGS 84 that works offline")
     widest = max(map(_size, usable))
-    best = min((each for each in usable if _size(each) >= widest / 2), key=lambda each: each.accuracy)
-    source = f"EPSG:{code} by operation {' and '.join(f'EPSG:{each}' for each in _codes(best))}"
-    return Datum(name, str(best.to_proj4()), best.accuracy, source, _area(best))
+    main = _region(
+        min((each for each in usable if _size(each) >= widest / 2), key=lambda each: each.accuracy)
+    )
+    regions = tuple(map(_region, sorted(usable, key=lambda each: (each.accuracy, _size(each)))))
+    datum = Datum(name, main.operation, main.accuracy_m, f"EPSG:{code} by operation {main.code}", main.area)
+    # NAD83 is within its own accuracy of WGS 84 wherever it is used, the Pacific islands too.
+    if main.operation == NO_SHIFT and all(_is_within_its_accuracy(region) for region in regions):
+        return replace(datum, area=None)
+    if len(regions) == 1:
+        return datum
+    return replace(
+        datum, source=f"EPSG:{code} by the best of {len(regions)} operations for each place", regions=regions
+    )
+
+
+def _region(transformer: Any) -> Region:
+    codes = " and ".join(f"EPSG:{each}" for each in _codes(transformer))
+    return Region(_area(transformer), str(transformer.to_proj4()), transformer.accuracy, codes)
+
+
+def _is_within_its_accuracy(region: Region) -> bool:
+    west, south, east, north = region.area
+    middle = Position((south + north) / 2, ((west + east) / 2 + 180) % 360 - 180)
+    return metres_apart(Datum("", region.operation).to_wgs84(middle), middle) <= max(region.accuracy_m, 3)
 
 
 def _codes(transformer: Any) -> list[str]:

@@ -208,6 +208,8 @@ def _ring(vertices: Sequence[Vertex]) -> Ring:
 
 def _check_vertices(vertices: Sequence[Vertex]) -> None:
     for lon, lat in vertices:
+        if min(abs(lat), abs(lon)) > 1000:
+            raise BadValueError(f"{lon:.0f} {lat:.0f} looks like metres in a projection; give degrees.")
         if not abs(lat) <= 90:
             raise BadValueError(
                 f"latitude {lat:.10g} is past 90; check that latitude and longitude are not swapped."

@@ -70,6 +70,20 @@ def unwrapped(vertices: Sequence[Vertex]) -> list[Vertex]:
     return path
 
 
+def as_cut(ring: list[Vertex], is_one_side: bool = False) -> list[Vertex]:
+    """A ring that GeoJSON has cut at 180° is as wide as it is written, even past half the world.
+
+    Alone, one from 170 to -180 is still taken for a slip of the sign.
+    """
+    edges = [(a, b) for (a, _), (b, _) in pairwise([*ring, *ring[:1]]) if 180 < abs(b - a) < 360]
+    is_cut = all(180 in (abs(a), abs(b)) and (is_one_side or abs(b - a) < 330) for a, b in edges)
+    return (
+        with_short_edges([*ring, ring[0]])
+        if edges and is_cut and len(ring) > 2 and shapely.Polygon(ring).is_valid
+        else ring
+    )
+
+
 def with_short_edges(vertices: Sequence[Vertex]) -> list[Vertex]:
     """An unwrapped path with its long edges cut in three, so that nobody takes them the short way."""
     path = [vertices[0]]

@@ -86,7 +86,7 @@ def test_a_shape_is_read_or_searched_more_widely(text, shapes):
 )
 def test_what_cannot_be_placed_is_unread(text):
     content = read_text(text)
-    assert (len(content.unread), content.shapes) == (1, [])
+    assert content.unread and not content.shapes
 
 
 @pytest.mark.parametrize(

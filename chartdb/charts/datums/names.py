@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from chartdb.charts.models import OfficeDatum
 from chartdb.errors import ChartdbError, NotFoundError
-from chartdb.geo.datums import WGS84, Datum, Ellipsoid, helmert_operation
+from chartdb.geo.datums import WGS84, Datum, Ellipsoid, Region, helmert_operation
 from chartdb.resources import SEEDS
 from chartdb.text import squash
 
@@ -66,7 +66,7 @@ class Datums:
         lat, lon = (
             mine + its for mine, its in zip(datum.correction_arcsec, base.correction_arcsec, strict=True)
         )
-        return replace(datum, operation=base.operation, correction_arcsec=(lat, lon))
+        return replace(datum, operation=base.operation, regions=base.regions, correction_arcsec=(lat, lon))
 
     def _in_epsg(self, name: str) -> Datum | None:
         from chartdb.geo.epsg import epsg_datum, epsg_name
@@ -103,4 +103,5 @@ def store_datum(session: Session, datum: Datum) -> None:
 
 def _datum(fields: dict[str, Any]) -> Datum:
     plain: dict[str, Any] = {name: tuple(v) if isinstance(v, list) else v for name, v in fields.items()}
+    plain["regions"] = tuple(Region(tuple(area), *rest) for area, *rest in fields.get("regions") or ())
     return Datum(**plain)

@@ -1,15 +1,24 @@
 """The catalogue as a file that can be edited and imported again."""
 
 import io
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.files.accumulation_out import as_records
-from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, limit_cells, rows_of
+from chartdb.charts.files.catalogue_rows import (
+    USUAL_COLUMNS,
+    CatalogueRow,
+    Cells,
+    columns_for,
+    limit_cells,
+    rows_of,
+)
 from chartdb.charts.files.features import as_geojson
 from chartdb.charts.maintenance.entries import LIMITS
 from chartdb.charts.records import ChartRecord
@@ -18,7 +27,9 @@ from chartdb.errors import Problem, UsageError
 from chartdb.rendering.plain import as_csv
 from chartdb.rendering.report import Section
 from chartdb.rendering.workbook import workbook
+from chartdb.text import natural_key
 
+_LONGEST_CELL = 32_000
 FORMATS = ("xlsx", "csv", "geojson", "dat")
 _NOT_TEXT = ("type", "scale", "edition_date", "in_force_from", "reprinted", "withdrawn", *LIMITS)
 
@@ -44,9 +55,13 @@ def export_catalogue(session: Session, format: str, on: date | None = None, name
         return Export(content, len(charts) - sum(each.severity == "error" for each in problems), problems)
     rows = [row for chart in charts for row in rows_of(chart, day)]
     if format == "geojson":
-        return Export(as_geojson(rows).encode(), len(charts))
+        return Export(as_geojson(rows, Datums(session)).encode(), len(charts))
     # Without the mark, Excel reads a CSV file in the local code page.
-    content = as_csv(_table(rows)).encode("utf-8-sig") if format == "csv" else _as_workbook(_table(rows))
+    content = (
+        as_csv(_table(rows)).encode("utf-8-sig")
+        if format == "csv"
+        else _as_workbook(_table(rows, _in_pieces))
+    )
     return Export(content, len(charts))
 
 
@@ -59,9 +74,19 @@ def _as_it_stood(chart: ChartRecord, day: date) -> ChartRecord:
     return replace(chart, editions=(chart.edition_on(day),), overprints=overprints)
 
 
-def _table(rows: Sequence[CatalogueRow]) -> Section:
-    filled = [cells | limit_cells(outline) for cells, outline in rows]
+def _in_pieces(cells: Cells) -> Cells:
+    """A workbook's cell holds 32,767 characters, so a long outline goes on in `outline 2` and so on."""
+    for name in ("outline", "trace"):
+        if len(cells.get(name) or "") > _LONGEST_CELL:
+            pieces = re.findall(rf".{{1,{_LONGEST_CELL}}}(?:,|\Z)|.{{{_LONGEST_CELL}}}", cells[name])
+            cells |= {f"{name} {at}".removesuffix(" 1"): piece.strip() for at, piece in enumerate(pieces, 1)}
+    return cells
+
+
+def _table(rows: Sequence[CatalogueRow], fitted: Callable[[Cells], Cells] = dict) -> Section:
+    filled = [fitted(cells | limit_cells(outline)) for cells, outline in rows]
     columns = columns_for(filled, (*USUAL_COLUMNS, *LIMITS))
+    columns += sorted({name for cells in filled for name in cells if " " in name}, key=natural_key)
     return Section("Charts", columns, [[cells.get(name) for name in columns] for cells in filled])
 
 

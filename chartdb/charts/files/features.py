@@ -5,6 +5,8 @@ from typing import Any
 
 import shapely
 
+from chartdb.charts.datums.names import Datums
+from chartdb.charts.datums.outlines import on_wgs84
 from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, outline_cells
 from chartdb.formats.geojson import outline_from_geojson
 from chartdb.geo.outlines import Outline
@@ -12,14 +14,19 @@ from chartdb.geo.plane import folded, with_short_edges
 from chartdb.progress import tracked
 from chartdb.rendering.plain import as_json
 
+# A property outlasts a GIS, which would drop a mark on the whole file.
+ON_WGS84 = {"geometry_datum": "WGS84"}
 
-def as_geojson(rows: Sequence[CatalogueRow]) -> str:
-    """A feature on each line."""
+
+def as_geojson(rows: Sequence[CatalogueRow], datums: Datums) -> str:
+    """A feature on each line, on WGS 84. `outline` has the printed limits, if they differ."""
     columns = columns_for([row.cells for row in rows], USUAL_COLUMNS)
     lines = []
     for cells, outline in tracked(rows, "Writing features"):
         properties = {name: cells.get(name) for name in columns}
-        geometry = geometry_of(outline) if outline else None
+        datum = datums.of_chart(cells.get("datum"))
+        geometry = geometry_of(on_wgs84(outline, datum)) if outline else None
+        properties |= ON_WGS84 if outline and datum.state == "apply shift" else {}
         if outline and outline_from_geojson(geometry) != outline:
             properties |= {name: cell for name, cell in outline_cells(outline).items() if cell}
         feature = {"type": "Feature", "properties": properties, "geometry": geometry}

@@ -14,8 +14,10 @@ from chartdb.formats.source import TABLES, Source, read_source
 from chartdb.formats.tables import ReadOptions, Table, read_tables
 from chartdb.limits import FILE_BYTES
 
+# Our exports and /ogc say so where their geometry is on WGS 84. Release 1.0's exports were not.
+_SAID_OF_GEOMETRY = ("geometry_datum", "datum_state")
 # These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
-_INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id")
+_INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id", *_SAID_OF_GEOMETRY, "in_force_until")
 _TABLE_SUFFIXES = (".xlsx", ".xls", ".ods", ".csv", ".tsv", ".geojson", ".json", ".dat")
 _KINDS = (*TABLES, Kind.GEOJSON, Kind.JSON, Kind.ACCUMULATION, Kind.RASTER)
 _BLOCK = 65_536
@@ -97,4 +99,6 @@ def _read_json(source: Source, options: ReadOptions, batch: Batch) -> None:
         {key: value for key, value in given.items() if key not in passed_over} for given, _ in features
     ]
     place = Place(source.name, unit="entry" if isinstance(document, list) else "feature")
-    batch.add(Table.from_records(place, records, CATALOGUE, options), [geometry for _, geometry in features])
+    is_on_wgs84 = any(given.get(key) for given, _ in features for key in _SAID_OF_GEOMETRY)
+    table = Table.from_records(place, records, CATALOGUE, options)
+    batch.add(table, [geometry for _, geometry in features], "wgs84" if is_on_wgs84 else None)

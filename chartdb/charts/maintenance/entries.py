@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from chartdb.charts.records import CATEGORIES, CHART_TYPES, SHEET_SIZES
 from chartdb.errors import BadValueError, Problem
@@ -11,7 +11,7 @@ from chartdb.formats import values
 from chartdb.formats.geojson import outline_from_geojson
 from chartdb.formats.layout import Layout
 from chartdb.formats.positions import read_coordinate
-from chartdb.formats.rows import Row, Table
+from chartdb.formats.rows import GeometryDatum, Row, Table
 from chartdb.formats.values import Cell
 from chartdb.geo.outlines import Outline, outline_from_wkt, rectangle
 from chartdb.text import fold, squash
@@ -76,6 +76,13 @@ CATALOGUE = Layout(
 )
 
 
+class Drawn(NamedTuple):
+    """A file's geometry. `on` is None where the file leaves open which datum that is on."""
+
+    outline: Outline
+    on: GeometryDatum | None
+
+
 @dataclass
 class Entry:
     """What a file says of one base chart, plan or overprint.
@@ -92,6 +99,7 @@ class Entry:
     given: dict[str, Any]
     partial: bool = False
     if_new: dict[str, Any] = field(default_factory=dict)
+    drawn: Drawn | None = None
 
 
 @dataclass
@@ -110,13 +118,17 @@ class Batch:
         ]
         return self.file_problems + [problem for problems in by_row for problem in problems]
 
-    def add(self, table: Table, geometries: list[Any] | None = None) -> None:
-        """Read a table, with each row's GeoJSON geometry if it comes from such a file."""
+    def add(
+        self, table: Table, geometries: Sequence[Any] | None = None, on: GeometryDatum | None = None
+    ) -> None:
+        """Read a table, with each row's GeoJSON geometry if it has such, and the datum they are `on`."""
         self.tables.append(table)
         for at, row in enumerate(table):
             entry = _entry(row)
             if geometries is not None:
-                _take_geometry(entry, geometries[at])
+                _take_geometry(entry, geometries[at], table.options.geometry or on)
+            if table.options.datum and not entry.given.get("datum"):
+                entry.given["datum"] = table.options.datum
             self.entries.append(entry)
         if table.ignored:
             message = f"Not read: {', '.join(table.ignored)}. To read such a column, give --map FIELD=COLUMN."
@@ -278,14 +290,10 @@ def read_rectangle(row: Row, limits: Mapping[str, float] | None = None) -> Outli
         return None
 
 
-def _take_geometry(entry: Entry, geometry: Any) -> None:
-    """The geometry decides. An outline among the properties only keeps the points' order and trace flags."""
+def _take_geometry(entry: Entry, geometry: Any, on: GeometryDatum | None) -> None:
     try:
-        outline = outline_from_geojson(geometry)
+        entry.drawn = Drawn(outline, on) if (outline := outline_from_geojson(geometry)) else None
     except BadValueError as error:
         entry.row.refuse("geometry", str(error), error.check)
         return
-    written = entry.given.get("outline")
-    if outline is None or (written and written.covers_same_ground(outline)):
-        outline = written
-    entry.given["outline"] = outline
+    entry.given.setdefault("outline", None)

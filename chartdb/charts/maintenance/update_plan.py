@@ -7,10 +7,12 @@ from datetime import date
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.maintenance.checks import Checker
 from chartdb.charts.maintenance.differences import differences
 from chartdb.charts.maintenance.entries import Batch
 from chartdb.charts.maintenance.entry_merging import Rules, merged
+from chartdb.charts.maintenance.geometry_datums import settle_geometries
 from chartdb.charts.maintenance.holds import refuse_losing_held
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.store import erase_charts, load_charts, save_charts
@@ -46,6 +48,7 @@ def plan_update(
         if entry.number:
             by_number[entry.number].append(entry)
     known = load_charts(session, None if rules.whole else by_number)
+    settle_geometries(batch.entries, known, Datums(session))
     checker = Checker(session, rules.today, list(by_number))
     update = Update(CHARTS)
     results = {

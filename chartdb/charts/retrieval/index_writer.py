@@ -28,7 +28,7 @@ def index_panels(session: Session, panels: Mapping[int, Panel]) -> None:
     entries, cells, datums = [], [], Datums(session)
     for coverage_id, panel in panels.items():
         if panel.outline:
-            datum = datums.of_chart(panel.datum)
+            datum = datums.of_chart(panel.datum).at(panel.outline.centre)
             ground, margin_m = ground_of(panel.outline, datum), _margin_m(panel, panel.outline, datum)
             entry = {"coverage_id": coverage_id, "ground": ground.wkb, "margin_m": margin_m}
             entries.append(entry | _shift_columns(panel.outline, datum))

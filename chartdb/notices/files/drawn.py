@@ -6,7 +6,7 @@ from dataclasses import replace
 from shapely import Point
 
 from chartdb.geo.distance import distance_between
-from chartdb.geo.plane import Vertex, unwrapped, with_short_edges
+from chartdb.geo.plane import Vertex, as_cut, unwrapped, with_short_edges
 from chartdb.geo.positions import Position, checked_position
 from chartdb.geo.shapes import Shape, shape_through
 from chartdb.notices import doubt
@@ -22,6 +22,7 @@ def shape_of(kind: str, paths: Sequence[Sequence[Vertex]], radius_m: float = 0.0
     path, *holes = paths
     for lon, lat in path:
         checked_position(lat, lon)
+    path = as_cut(list(path)) if kind == "Polygon" else path
     # An edge that is written as long, from 100 to 300, stays long once its ends are wrapped.
     if any(abs(lon) > 180 for lon, _ in path):
         path = with_short_edges(unwrapped(path))

@@ -14,16 +14,14 @@ from shapely.geometry.base import BaseGeometry
 from sqlalchemy.orm import Session
 
 from chartdb.charts.datums.names import Datums
-from chartdb.charts.files.features import geometry_of
+from chartdb.charts.datums.outlines import on_wgs84
+from chartdb.charts.files.features import ON_WGS84, geometry_of
 from chartdb.charts.records import ChartRecord, Edition, Panel
 from chartdb.charts.store import load_charts
 from chartdb.db.database import Database, revision_of
 from chartdb.geo.datums import Datum
-from chartdb.geo.outlines import Outline, Ring
+from chartdb.geo.outlines import Outline
 from chartdb.geo.plane import Box, boxes_of, extent, folded
-
-# A shifted edge is a faint curve, which pieces this long follow to about a centimetre.
-_PIECE_DEGREES = 0.25
 
 
 @dataclass(frozen=True)
@@ -62,6 +60,10 @@ class Feature:
                 "scale": self.panel.scale,
                 "datum": self.panel.datum or "WGS84",
                 "datum_state": self.datum.state,
+                "outline": self.panel.outline.wkt()
+                if self.panel.outline and self.outline != self.panel.outline
+                else None,
+                **ON_WGS84,
                 "int_number": self.chart.int_number,
                 "edition": self.edition.label,
                 "edition_date": str(self.edition.published or "") or None,
@@ -119,18 +121,8 @@ def _features(session: Session) -> Iterator[Feature]:
         for sequence, edition in enumerate(() if chart.deleted else chart.editions):
             for panel in edition.panels:
                 datum = datums.of_chart(panel.datum)
-                outline = _on_wgs84(panel.outline, datum) if panel.outline else None
+                outline = on_wgs84(panel.outline, datum) if panel.outline else None
                 yield Feature(chart, edition, chart.in_force_until(sequence), panel, datum, outline)
-
-
-def _on_wgs84(outline: Outline, datum: Datum) -> Outline:
-    def moved(ring: Ring) -> Ring:
-        points = shapely.get_coordinates(shapely.LinearRing(ring).segmentize(_PIECE_DEGREES))
-        return tuple((lon, lat) for lon, lat in datum.points_to_wgs84(points[:-1]).round(9).tolist())
-
-    if datum.state != "apply shift":
-        return outline
-    return Outline(tuple(tuple(map(moved, part)) for part in outline.parts))
 
 
 def _escaped(name: str) -> str:
