@@ -108,6 +108,7 @@ class FileOptions:
     )
     sheet: Annotated[str | None, option("Read only this sheet of a workbook.", metavar="NAME")] = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, option("How to read a date like 03/04/2020.")] = None
+    ignore: Annotated[list[str] | None, option("Leave this column out.", metavar="COLUMN")] = None
 
     @property
     def options(self) -> ReadOptions:
@@ -116,7 +117,7 @@ class FileOptions:
             if not field or not column:
                 raise UsageError(f"--map {field or column} needs both sides, like --map number=ChartNo.")
         mapping = {field.strip(): column.strip() for field, _, column in pairs}
-        return ReadOptions(mapping, self.encoding, self.sheet, self.date_order)
+        return ReadOptions(mapping, self.encoding, self.sheet, self.date_order, self.ignore or ())
 
 
 def group(name: str, help: str) -> tuple[typer.Typer, typer.Typer]:

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from chartdb.errors import BadValueError, Problem, RefusedError, errors_among
 from chartdb.formats import values
-from chartdb.formats.positions import read_coordinate
+from chartdb.formats.positions import read_position
 from chartdb.formats.rows import Row, Table
 from chartdb.geo.cartesian import Geodetic, on_earth, to_cartesian
 from chartdb.geo.datums import Ellipsoid
 from chartdb.geo.distance import Floats
-from chartdb.geo.positions import position_from
 
 ID_NAMES = ("point id", "point", "station", "cdp", "code", "number", "no", "番号", "点番号")
 COORDINATES = {
@@ -46,11 +45,10 @@ def read_vector(row: Row, ellipsoid: Ellipsoid, prefix: str = "") -> Floats | No
         except BadValueError as error:
             row.refuse(prefix + "x", str(error))
             return None
-    lat, lon = read_coordinate(row, prefix + "lat", "lat"), read_coordinate(row, prefix + "lon", "lon")
+    position = read_position(row, prefix)
     height = figure(row, prefix + "height_m", HEIGHTS_M, required=row.has(prefix + "height_m"))
-    if not (lat and lon):
+    if position is None:
         return None
-    position = position_from(lat, lon)
     return to_cartesian(Geodetic(position.lat, position.lon, height or 0.0), ellipsoid)
 
 

@@ -22,7 +22,6 @@ _LAYOUT = Layout(
         "kind": ("type", "order", "種別"),
         **POSITION_FIELDS,
         "height_m": COORDINATES["height_m"],
-        "datum": ("horizontal datum", "geodetic datum", "測地系"),
         "epoch": ("元期",),
         "dlat_arcsec": ("corr dlat arcsec", "dlat"),
         "dlon_arcsec": ("corr dlon arcsec", "dlon"),

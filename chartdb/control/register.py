@@ -13,9 +13,8 @@ from chartdb.control.points import ControlPoint, read_point, read_point_tables
 from chartdb.db.journal import Change, Keeper
 from chartdb.db.rows import batches
 from chartdb.db.updates import Update
-from chartdb.errors import ChartdbError, NotFoundError, Problem
+from chartdb.errors import ChartdbError, NotFoundError
 from chartdb.formats import values
-from chartdb.formats.layout import listed
 from chartdb.formats.rows import ReadOptions, Row, Table
 from chartdb.formats.source import read_source
 from chartdb.geo.cartesian import geodesic
@@ -87,9 +86,6 @@ def plan_points(session: Session, tables: Sequence[Table], datum: str | None = N
         update.propose(point.id, known, point, row.failed)
     for table in tables:
         update.problems += table.problems
-        if table.ignored:
-            message = f"Not read: {listed(table.ignored)}. To read a column, give --map FIELD=COLUMN."
-            update.problems.append(Problem(table.place, message, severity="warning"))
     return update
 
 

@@ -2,9 +2,9 @@
 
 import codecs
 import re
-from collections.abc import Callable
 
 from chartdb.errors import ChartdbError, UsageError
+from chartdb.formats.code_pages import likely_code_pages
 
 _MARKS = (  # The UTF-32 mark starts with that of UTF-16, so it is tried first.
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -17,36 +17,12 @@ _SAMPLE = 50_000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _ADVICE = "Save it as UTF-8, or name its encoding, such as --encoding cp932 or --encoding cp1252."
 
-# What a wrong code page makes of text, and writers hardly ever do.
-_ODD_IN_WESTERN = re.compile(
-    r"""[‚ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸¶Ÿ]
-    | (?<![A-Za-zÀ-ÿ])[ŠŒŽšœž][A-Za-z](?![A-Za-zÀ-ÿ]) | [ŠŒŽšœž][A-Za-z][ŠŒŽšœž][A-Za-z]\b
-    | (?<=[a-zß-öø-ÿ])[À-ÖØ-ÞŠŒŽŸ] | [à-öø-ÿ](?=[A-ZÀ-ÖØ-Þ])      # a capital inside a word
-    | (?<=[À-ÿ]{2})[À-ÿ](?![A-Za-z]) | (?<=[À-ÿ]{3})[À-ÿ]          # accent upon accent
-    | (?<![A-Za-zÀ-ÿ])(?![àáåéèíóöøÀÁÅÉÈÍÖØ×÷][^À-ÿ]|[Îî]l)[À-ÿŠŒŽŸšœž](?![À-ÿ]?[A-Za-z.])
-    | [¡-ª¬-³µ-º¼-¿•™€](?=[¡-ª¬-³µ-º¼-ÿ]) | (?<=[À-ÿ])[¡-ª¬-³µ-º¼-¿]  # signs among accents
-    | (?<=[A-Za-z])[¡-©¬®-³µ¶¸¹¼-¿](?=[A-Za-z])
-    | (?<![^\s,;"])[’”–—•…™](?=[^\s\d,;"])                         # a word that opens with these
-    | [‘“„](?![^\n]*[’”“‘])                                        # a quotation never closed
-    | [‘“].?[’”][^\s,;.]                                           # or closed inside a word
-    """,
-    re.VERBOSE,
-)
-_ODD_IN_JAPANESE = re.compile(
-    r"""[\x80-\x9f\ue000-\uf8ff]
-    | (?<![｡-ﾟ])[｡-ﾟ](?![｡-ﾟ])                        # a lone half-width kana
-    | (?<=[A-Za-z])[｡-ﾟ]{2}(?![｡-ﾟ]) | (?<![｡-ﾟ])[｡-ﾟ]{2}(?=[A-Za-z])
-    | (?<![ｦ-ﾟ])[ｧ-ｰ] | (?<![ｳｶ-ﾄﾊ-ﾎ])ﾞ | (?<![ﾊ-ﾎ])ﾟ | (?<![ｷｼﾁﾆﾋﾐﾘﾃﾌﾞﾟ])[ｬｭｮ]
-    | [｡､](?=[｡-ﾟ]) | ｢(?![^\n]*｣) | (?<![｡-ﾟ]{2})｣
-    | (?<=[一-鿿])[｡-ﾟ]{1,2}(?=[一-鿿]) | (?<![ｦ-ﾟ])[ﾝ･] | [ｯ･](?![ｦ-ﾟ]) | ｦ | (?<![ｳｸｼﾁﾂﾃﾄﾌﾞ])[ｧ-ｫ]
-    | (?<=[A-Za-z])[一-鿿](?=[a-z]) | (?<=[a-z])[一-鿿](?![ぁ-鿿]) | (?<![ぁ-鿿])[一-鿿](?=[a-z])
-    """,
-    re.VERBOSE,
-)
 
+def decode(name: str, content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
+    """A file's text, and its code page if that is a guess.
 
-def decode(name: str, content: bytes, encoding: str | None = None) -> str:
-    """A file's text. A byte-order mark outranks `encoding`, which may be meant for other files."""
+    A byte-order mark outranks `encoding`, which may be meant for other files.
+    """
     named = _codec(encoding) if encoding else None
     chosen = _marked(content) or named or _detect(name, content)
     try:
@@ -56,7 +32,8 @@ def decode(name: str, content: bytes, encoding: str | None = None) -> str:
         line = read.decode(chosen, "replace").count("\n") + 1
         raise ChartdbError(f"{name}, line {line}: this is not {chosen} text. {_ADVICE}") from error
     # Joined files have marks in the middle, and old programs pad the end.
-    return text.replace("\ufeff", "").rstrip("\x00\x1a")
+    is_sure = named or chosen.startswith(("utf", "iso2022"))
+    return text.replace("\ufeff", "").rstrip("\x00\x1a"), None if is_sure else chosen
 
 
 def believable_encoding(declared: str, content: bytes) -> str | None:
@@ -99,7 +76,11 @@ def _detect(name: str, content: bytes) -> str:
         return "iso2022_jp"
     if opening_of(content) is None:
         raise ChartdbError(f"{name} does not look like a text file. If it is one: {_ADVICE}")
-    return "utf-8" if _is_mostly_utf8(content) else _code_page(name, content)
+    likely = ["utf-8"] if _is_mostly_utf8(content) else likely_code_pages(content)
+    if len(likely) != 1:
+        doubt = f"could be {' or '.join(likely)}" if likely else "is in an encoding that cannot be told"
+        raise ChartdbError(f"{name} {doubt}. {_ADVICE}")
+    return likely[0]
 
 
 def _is_jis(content: bytes) -> bool:
@@ -134,40 +115,3 @@ def _wide_encoding(content: bytes) -> str | None:
         if count > len(sample) / 10 and "\ufffd" not in sample[:-1] and not _is_binary(sample):
             plain[encoding] = count / len(sample)
     return max(plain, key=plain.__getitem__, default=None)
-
-
-def _western_oddness(text: str) -> float:
-    return len(_ODD_IN_WESTERN.findall(text))
-
-
-def _japanese_oddness(text: str) -> float:
-    # Lead bytes 0x99 to 0xEA hold the rarer kanji, which is where accented letters land.
-    rare = sum(b"\x99" <= kanji.encode("cp932", "replace") < b"\xeb" for kanji in re.findall("[一-鿿]", text))
-    return len(_ODD_IN_JAPANESE.findall(text)) + rare * 0.3
-
-
-_CODE_PAGES: dict[str, Callable[[str], float]] = {
-    "cp932": _japanese_oddness,
-    "cp1252": _western_oddness,
-    # Half-width kana in cp932 are often sound EUC-JP too, and cp932 is far more common.
-    "euc_jp": lambda text: _japanese_oddness(text) + 0.1,
-}
-
-
-def _code_page(name: str, content: bytes) -> str:
-    """The code page that makes the least odd text, provided that it is not very odd itself."""
-    oddness, believable = {}, set()
-    for encoding, measure in _CODE_PAGES.items():
-        try:
-            lines = content.decode(encoding).split("\n")
-        except UnicodeDecodeError:
-            continue
-        sample = "\n".join(line for line in lines if not line.isascii())[:_SAMPLE] + "\n"
-        oddness[encoding] = measure(sample)
-        if oddness[encoding] <= sum(not letter.isascii() for letter in sample) * 0.35:
-            believable.add(encoding)
-    best = [each for each in sorted(believable) if oddness[each] == min(oddness.values())]
-    if len(best) != 1:
-        doubt = f"could be {' or '.join(best)}" if best else "is in an encoding that cannot be told"
-        raise ChartdbError(f"{name} {doubt}. {_ADVICE}")
-    return best[0]

@@ -1,19 +1,22 @@
 """Positions in tables."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, time, timedelta
-from functools import cache
 
 import numpy as np
 
 from chartdb.errors import BadValueError, Problem, RefusedError, errors_among
 from chartdb.formats import values
+from chartdb.formats.angles import PARTS, hemisphere_in
 from chartdb.formats.layout import Layout
 from chartdb.formats.rows import ReadOptions, Row, Table
 from chartdb.formats.source import Source
 from chartdb.formats.values import Cell
+from chartdb.geo.coordinates import LETTERS
 from chartdb.geo.distance import Floats
+from chartdb.geo.notation import normalise
 from chartdb.geo.positions import (
     Axis,
     Coordinate,
@@ -22,40 +25,80 @@ from chartdb.geo.positions import (
     parse_position,
     position_from,
 )
-from chartdb.text import fold
 
 POSITION_FIELDS = {
     "lat": ("latitude", "緯度", "北緯", "南緯", "lat deg", "y"),
     "lon": ("longitude", "lng", "long", "経度", "東経", "西経", "lon deg", "x"),
-    "position": ("pos", "coordinates", "位置", "緯度経度", "経緯度"),
-    "lat_hemisphere": ("ns", "lat ns", "lat hem", "lat dir", "南北"),
-    "lon_hemisphere": ("ew", "lon ew", "lon hem", "lon dir", "東西"),
+    "position": ("pos", "coordinates", "位置", "緯度経度", "経緯度", "wkt", "wkt geom", "geometry"),
+    "lat_hemisphere": ("ns", "南北"),
+    "lon_hemisphere": ("ew", "東西"),
+    "datum": ("horizontal datum", "geodetic datum", "測地系"),
 }
 POSITION_REQUIRED = (("lat", "lon"), ("position",))
 _POSITIONS = Layout(
-    {"id": ("name", "no", "number", "番号", "名称", "地点"), **POSITION_FIELDS}, POSITION_REQUIRED
+    {"id": ("name", "no", "number", "番号", "名称", "地点"), **POSITION_FIELDS},
+    POSITION_REQUIRED,
+    is_of_points=True,
 )
 
 
-_SOUTH_OR_WEST = re.compile(r"[(\[]\W*(?:deg\w*\s*)?([sw])(?:outh|est)?\W*[)\]]|(南緯|西経)")
+_WKT_POINT = re.compile(r"(?i)(?:SRID=4326;)?POINT ?[ZM]{0,2} ?\( ?(\S+) ([^\s)]+)[^,)]*\)")
+_LETTER = re.compile(
+    r"(?<![A-Z])(?:[NSEW](?![A-Z]|[-+]?[0-9]+$)|^[NSEW](?![A-Z])|NORTH|SOUTH|EAST|WEST)|[南北東西СЮВЗ]"
+)
+_LETTERS = {"北": "N", "南": "S", "東": "E", "西": "W", "С": "N", "Ю": "S", "В": "E", "З": "W"}
 
 
 def read_coordinate(row: Row, field: str, axis: Axis) -> Coordinate | None:
-    """A required coordinate, whose hemisphere may stand in a column of its own or in the heading."""
-    letter = values.shown(row.cell(f"{field}_hemisphere")) or _heading_letter(row.place_of(field).column)
-    return row.read(field, lambda cell: _coordinate(cell, axis, letter), required=True)
+    """A required coordinate. Its minutes, seconds and hemisphere may have columns of their own."""
+    return row.read(field, lambda cell: _coordinate(row, field, cell, axis), required=True)
 
 
-def read_position(row: Row) -> Position | None:
+def read_coordinates(row: Row, axes: Mapping[str, Axis]) -> dict[str, Coordinate]:
+    """Those that can be read. Where some name their hemisphere, one that does not may have lost it."""
+    read = {field: found for field, axis in axes.items() if (found := read_coordinate(row, field, axis))}
+    lettered = [field for field in read if _letter_in(row.cell(field))]
+    is_north_east = all(
+        read[field].degrees >= 0 and not _is_decimal(str(row.cell(field)).strip("NEne °"))
+        for field in lettered
+    )
+    for field, (degrees, _) in read.items():
+        is_said = row.has(f"{field}_hemisphere") or bool(hemisphere_in(field, row.table.headings))
+        # Signed decimals may stand beside degrees and minutes, where all is north and east.
+        is_said = is_said or (is_north_east and _is_decimal(row.cell(field)))
+        if (
+            lettered
+            and field not in lettered
+            and 0 < degrees < 180
+            and not is_said
+            and "+" not in str(row.cell(field))
+        ):
+            letters = " or ".join(LETTERS[axes[field]])
+            row.refuse(
+                field,
+                f"This has no hemisphere, though {values.shown(row.cell(lettered[0]))} has. Add {letters}.",
+            )
+            return {}
+    return read
+
+
+def read_position(row: Row, prefix: str = "") -> Position | None:
     """The row's position, from `lat` and `lon` or from `position`. Without one the row is refused."""
-    in_one_cell = row.has("position") and row.cell("lat") is None and row.cell("lon") is None
-    if in_one_cell or not (row.has("lat") and row.has("lon")):
-        return row.read("position", lambda cell: parse_position(values.text(cell)), required=True)
-    if row.cell("lat") is None and row.cell("lon") is None:
-        row.refuse("lat", "The position is missing. Fill it in.")
+    lat, lon = prefix + "lat", prefix + "lon"
+    is_blank = row.cell(lat) is None and row.cell(lon) is None
+    if (row.has("position") and is_blank) or not (prefix or (row.has(lat) and row.has(lon))):
+        return row.read("position", _position, required=True)
+    if is_blank:
+        row.refuse(lat, "The position is missing. Fill it in.")
         return None
-    lat, lon = read_coordinate(row, "lat", "lat"), read_coordinate(row, "lon", "lon")
-    return position_from(lat, lon) if lat and lon else None
+    read = read_coordinates(row, {lat: "lat", lon: "lon"})
+    return position_from(read[lat], read[lon]) if len(read) == 2 else None
+
+
+def _position(cell: Cell) -> Position:
+    if point := _WKT_POINT.fullmatch(values.narrow(cell)):
+        return position_from(parse_coordinate(point[2], "lat"), parse_coordinate(point[1], "lon"))
+    return parse_position(values.text(cell))
 
 
 @dataclass(frozen=True)
@@ -67,6 +110,8 @@ class Positions:
     lons: Floats
     doubts_m: Floats
     warnings: list[Problem]
+    datums: Sequence[str | None] = ()
+    """Each row's own, if any row names one."""
 
     @classmethod
     def of(cls, position: Position) -> "Positions":
@@ -81,6 +126,7 @@ def read_positions(source: Source, options: ReadOptions) -> Positions:
 
     tables = read_tables(source, _POSITIONS, options)
     ids, blocks = [], []
+    datums: list[str | None] = []
     for table in tables:
         block = np.stack([_decimals(table, "lat"), _decimals(table, "lon"), np.zeros(len(table))])
         for at in np.flatnonzero(~((np.abs(block[0]) <= 90) & (np.abs(block[1]) <= 180))).tolist():
@@ -89,17 +135,22 @@ def read_positions(source: Source, options: ReadOptions) -> Positions:
         blocks.append(block)
         given = zip(table.column("id"), table.numbers, strict=True)
         ids += [id if type(id) is str else values.shown(id) or str(number) for id, number in given]
+        datums += (
+            [row.read("datum", values.text) for row in table]
+            if "datum" in table.headings
+            else [None] * len(table)
+        )
     problems = [problem for table in tables for problem in table.problems]
     if errors_among(problems):
         raise RefusedError(problems)
     lats, lons, doubts_m = np.concatenate(blocks, axis=1)
-    return Positions(ids, lats, lons, doubts_m, problems)
+    return Positions(ids, lats, lons, doubts_m, problems, datums if any(datums) else ())
 
 
 def _decimals(table: Table, field: str) -> Floats:
     """A column of plain decimals read at once; NaN leaves a row to the position parser."""
     cells = table.column(field)
-    if f"{field}_hemisphere" in table.headings or _heading_letter(table.headings.get(field)):
+    if any(f"{field}_{part}" in table.headings for part in PARTS) or hemisphere_in(field, table.headings):
         return np.full(len(cells), np.nan)
     try:
         # Python would also read `1_0`, True, and `35E0` as 35.
@@ -110,19 +161,49 @@ def _decimals(table: Table, field: str) -> Floats:
     return np.full(len(cells), np.nan)
 
 
-@cache
-def _heading_letter(heading: str | None) -> str:
-    match = _SOUTH_OR_WEST.search(fold(heading or ""))
-    return (match[1] or {"南緯": "S", "西経": "W"}[match[2]]) if match else ""
+def _is_decimal(cell: Cell) -> bool:
+    return bool(re.fullmatch("[0-9.,]+", values.shown(cell)))
 
 
-def _coordinate(cell: Cell, axis: Axis, letter: str) -> Coordinate:
+def _letter_in(cell: Cell) -> str:
+    """The hemisphere that a cell names."""
+    found = isinstance(cell, str) and _LETTER.search(normalise(cell))
+    return _LETTERS.get(found[0], found[0][0]) if found else ""
+
+
+def _coordinate(row: Row, field: str, cell: Cell, axis: Axis) -> Coordinate:
     if isinstance(cell, date | time | timedelta):
         raise BadValueError(
             f"the spreadsheet turned this coordinate into the date or time {values.shown(cell)}; "
             "format the column as text and type it again."
         )
-    text = values.text(cell)
-    if letter and not re.search("[nsew緯経]", fold(text)):
-        text = f"{text} {letter}"
-    return parse_coordinate(text, axis)
+    if row.table.is_shared(field):
+        return Coordinate(getattr(_position(cell), axis))
+    text = _with_parts(row, field, values.text(cell))
+    own, letter = _letter_in(text), _hemisphere(row, field, axis)
+    if own and letter and own != letter and row.has(f"{field}_hemisphere"):
+        raise BadValueError(f"it says {own}, but the column of hemispheres says {letter}; make them agree.")
+    if not (own or letter or text.startswith("-")) and row.table.says_south_or_west(f"{field}_hemisphere"):
+        raise BadValueError(f"its hemisphere is missing; write {' or '.join(LETTERS[axis])}.")
+    return parse_coordinate(f"{text} {letter}" if letter and not own else text, axis)
+
+
+def _hemisphere(row: Row, field: str, axis: Axis) -> str:
+    written = values.narrow(row.cell(f"{field}_hemisphere"))
+    signs = dict(zip("+-", LETTERS[axis], strict=True))
+    return signs.get(written) or _letter_in(written) or written or hemisphere_in(field, row.table.headings)
+
+
+def _with_parts(row: Row, field: str, degrees: str) -> str:
+    if not row.has(f"{field}_minutes") and not row.has(f"{field}_seconds"):
+        return degrees
+    minutes, seconds = (values.narrow(row.cell(f"{field}_{part}")) for part in PARTS[:2])
+    if not minutes and (seconds or degrees.lstrip("-").isdigit()):
+        raise BadValueError("its minutes are missing; write 0 if there are none.")
+    if "-" in minutes + seconds:
+        raise BadValueError(
+            "its minutes or seconds have a minus; put it on the degrees, or give the hemisphere."
+        )
+    if minutes and (lettered := re.fullmatch(r"(.*[0-9°]) ?([NSEW])", degrees)):
+        degrees = f"{lettered[2]} {lettered[1]}"
+    return f"{degrees} {minutes} {seconds}".strip()

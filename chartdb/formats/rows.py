@@ -1,42 +1,58 @@
 """A user's table once its header is known, whose rows collect the problems of their cells."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Literal, TypeVar, cast, get_args
+from typing import Literal, TypeVar, cast
 
 from chartdb import limits
-from chartdb.errors import BadValueError, ChartdbError, Check, Place, Problem, check_choice
+from chartdb.errors import BadValueError, ChartdbError, Check, Place, Problem
 from chartdb.formats import values
+from chartdb.formats.angles import is_coordinate
 from chartdb.formats.dates import DateOrder, Day, order_shown_by, parse_day
 from chartdb.formats.delimited import unguard
-from chartdb.formats.layout import Layout, listed
+from chartdb.formats.layout import Layout, heading_key, listed
+from chartdb.formats.options import GeometryDatum as GeometryDatum
+from chartdb.formats.options import ReadOptions as ReadOptions
+from chartdb.formats.unread import datum_in, is_vague_number, refusals
 from chartdb.formats.values import Cell, DecimalMark
 
 T = TypeVar("T")
-GeometryDatum = Literal["wgs84", "chart"]
 
-_LONG_FIELDS = ("outline", "trace", "text")
+_LONG_FIELDS = ("outline", "trace", "text", "position")
+_DITTO = (
+    {
+        '"',
+        "''",
+        "〃",
+        "”",
+        "“",
+        "„",
+        "″",
+        "＂",
+        ",,",
+        "々",
+        "同",
+        "同上",
+        "仝",
+        '-"-',
+        '- " -',
+        "-〃-",
+        "-//-",
+    }
+    | {
+        case(word)
+        for word in ("do.", "-do-", "ditto", "idem", "dito")
+        for case in (str, str.upper, str.capitalize)
+    }
+    | {"do"}
+)
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """What the user says about a file. `mapping` gives the user's heading for a field.
-
-    `datum` is that of the charts whose file names none, and `geometry` says which datum a geometry is on.
-    """
-
-    mapping: Mapping[str, str] = field(default_factory=dict)
-    encoding: str | None = None
-    sheet: str | None = None
-    date_order: DateOrder | None = None
-    ignore: Sequence[str] = ()
-    datum: str | None = None
-    geometry: GeometryDatum | None = None
-
-    def __post_init__(self) -> None:
-        check_choice("The date order", self.date_order, get_args(DateOrder))
-        check_choice("The geometry's datum", self.geometry, get_args(GeometryDatum))
+def _is_south_or_west(cell: Cell) -> bool:
+    return str(cell)[:1].upper() in "SW-南西"
 
 
 class NoHeaderError(ChartdbError):
@@ -63,19 +79,88 @@ class Table:
         options: ReadOptions,
         delimiter: str | None = None,
     ) -> None:
-        self.place, self.options = place, options
-        try:
-            self.headings = layout.match(header, options.mapping)
-        except ChartdbError as error:
-            raise type(error)(f"{place}: {error}") from error
-        self.ignored = [heading for heading in header if heading and heading not in self.headings.values()]
-        self.is_lenient, self.has_prose = bool(layout.prose), layout.prose in self.headings
+        self.place, self.options, self.numbers, self.layout = place, options, numbers, layout
         self.problems: list[Problem] = []
-        self.numbers = numbers
         self.misshapen: set[int] = set()  # Indexes of rows whose cells may be in the wrong columns.
-        self._header, self._rows, self._delimiter = header, rows, delimiter
+        self._rows, self._delimiter = rows, delimiter
         self._columns: dict[str, list[Cell]] = {}
         self._habits: dict[tuple[str, object], set[object]] = {}
+        self._pieces: dict[str, list[int]] = {}
+        kept = options.kept(header)
+        try:
+            self._at = layout.match(kept, options.mapping)
+            self.headings = {field: header[at] for field, at in self._at.items()}
+            self._take_datum_of_headings()
+            self.ignored = self._account_for(kept)
+        except ChartdbError as error:
+            raise type(error)(f"{place}: {error}") from error
+        if strays := [name for name in options.ignore if heading_key(name) not in map(heading_key, header)]:
+            self.warn(f"--ignore names no column here: {listed(strays)}.")
+        self.is_lenient, self.has_prose = bool(layout.prose), layout.prose in self.headings
+
+    def warn(self, message: str, row: int | None = None) -> None:
+        self.problems.append(Problem(replace(self.place, row=row), message, severity="warning"))
+
+    def _take_datum_of_headings(self) -> None:
+        named = {
+            datum: heading
+            for field, heading in self.headings.items()
+            if is_coordinate(field) and (datum := datum_in(heading))
+        }
+        if len(named) > 1 and "datum" in self.layout.fields:
+            raise ChartdbError(f"The headings {listed(named.values())} name different datums. Keep to one.")
+        if named and "datum" in self.layout.fields:
+            [(datum, heading)] = named.items()
+            self._columns["datum"] = [cell or datum for cell in self.column("datum")]
+            self.headings.setdefault("datum", heading)
+
+    def _account_for(self, header: Sequence[str]) -> list[str]:
+        """The headings that are not read, once those that could change the answer are refused."""
+        beside = set(map(heading_key, self.layout.beside))
+        unread = {
+            at: heading
+            for at, heading in enumerate(header)
+            if heading and at not in self._at.values() and heading_key(heading) not in beside
+        }
+        for field in ("outline", "trace"):
+            for at in self._continuations(field, header):
+                del unread[at]
+        filled = [
+            heading
+            for at, heading in unread.items()
+            if any(at < len(row) and row[at] not in (None, "") for row in self._rows)
+        ]
+        is_drawn = self.place.unit != "row"
+        if refused := list(refusals(self.layout, self.headings, filled, is_drawn)):
+            raise ChartdbError(" ".join(refused[:3]))
+        for field in self.headings.keys() & {"number", "chart"} - self.options.mapping.keys():
+            self._check_number(field, [each for each in filled if field in self.layout.fields_named(each)])
+        if unread:
+            self.warn(
+                f"Not read: {', '.join(unread.values())}. To read such a column, give --map FIELD=COLUMN; "
+                "to leave it out, --ignore COLUMN."
+            )
+        return list(unread.values())
+
+    def _continuations(self, field: str, header: Sequence[str]) -> list[int]:
+        """A text too long for a workbook's cell goes on in `outline 2` and so on."""
+        self._pieces[field] = [
+            at for at, each in enumerate(header) if field in self._at and re.fullmatch(rf"{field} \d+", each)
+        ]
+        return self._pieces[field]
+
+    def _check_number(self, field: str, others: Sequence[str]) -> None:
+        heading = self.headings[field]
+        if not others or not is_vague_number(heading):
+            return
+        counts_rows = [values.shown(cell) for cell in self.column(field)] == [
+            str(at + 1) for at in range(len(self))
+        ]
+        if counts_rows or (heading != "number" and any(map(is_vague_number, others))):
+            raise ChartdbError(
+                f"Both {heading!r} and {others[0]!r} could be the chart's number. "
+                f'Choose, like --map {field}="{others[0]}".'
+            )
 
     @classmethod
     def from_records(
@@ -131,36 +216,62 @@ class Table:
             self._habits[field, habit] = {shown for shown in map(habit, written) if shown}
         return cast(set[T], self._habits[field, habit])
 
+    def is_shared(self, field: str) -> bool:
+        """Whether its column is another field's too, as a corner in one cell is."""
+        return list(self._at.values()).count(self._at.get(field, -1)) > 1 and is_coordinate(field)
+
+    def says_south_or_west(self, field: str) -> bool:
+        return bool(self._shown_in(field, _is_south_or_west))
+
+    def written(self, field: str, index: int) -> Cell:
+        """A cell with its spaces."""
+        row, at = self._rows[index], self._at.get(field)
+        return row[at] if at is not None and at < len(row) else None
+
     def _read_column(self, field: str) -> list[Cell]:
-        if field not in self.headings:
+        if field not in self._at:
             return [None] * len(self)
-        at = self._header.index(self.headings[field])
+        at = self._at[field]
         cells = [row[at] if at < len(row) else None for row in self._rows]
+        if pieces := self._pieces.get(field):
+            cells = [
+                "".join(values.shown(row[each]) for each in (at, *pieces) if each < len(row))
+                for row in self._rows
+            ]
         if self._delimiter:
             cells = [unguard(c) if isinstance(c, str) and c.startswith(("'", "=")) else c for c in cells]
-        return [(cell.strip() or None) if isinstance(cell, str) else cell for cell in cells]
+        cells = [(cell.strip() or None) if type(cell) is str else cell for cell in cells]
+        if self.place.unit == "row" and not _DITTO.isdisjoint(cells):
+            for index, cell in enumerate(cells):
+                if cell in _DITTO:
+                    above = cells[index - 1] if index else None
+                    cells[index] = values.DITTO_OF_NOTHING if above is None else above
+        return cells
 
 
 class Row:
     """One row. `subject` names what it is about in its problems, and `failed` says that it has errors."""
 
     def __init__(self, table: Table, index: int) -> None:
-        self._table, self._index = table, index
+        self.table, self._index = table, index
         self.subject = ""
         self.failed = index in table.misshapen
 
     @property
     def place(self) -> Place:
-        return replace(self._table.place, row=self._table.numbers[self._index])
+        return replace(self.table.place, row=self.table.numbers[self._index])
 
     def place_of(self, field: str | None) -> Place:
-        return self.place.at(field and self._table.headings.get(field, field))
+        return self.place.at(field and self.table.headings.get(field, field))
 
     def has(self, field: str) -> bool:
-        return field in self._table.headings
+        return field in self.table.headings
 
     def cell(self, field: str) -> Cell:
-        return self._table.column(field)[self._index]
+        return self.table.column(field)[self._index]
+
+    def is_indented(self, field: str) -> bool:
+        return bool(re.match(r"\s+\S", str(self.table.written(field, self._index) or "")))
 
     def read(self, field: str, parser: Callable[[Cell], T], required: bool = False) -> T | None:
         """The parsed cell, or None where it is blank or has been refused."""
@@ -170,18 +281,25 @@ class Row:
                 self.refuse(field, f"The {field.replace('_', ' ')} is missing. Fill it in.")
             return None
         if parser is values.decimal:  # Only the rest of the column can say what 1,200 is.
-            parser = partial(parser, mark=self._table.decimal_mark(field))
+            parser = partial(parser, mark=self.table.decimal_mark(field))
         try:
             if isinstance(cell, str) and field not in _LONG_FIELDS:
                 limits.FIELD_LENGTH.check(len(cell), "The text")
             values.check_computed(cell)
+            if type(cell) is str and not cell.isascii() and (mended := values.without_controls(cell)) != cell:
+                self.warn(field, f"A control character was read as Windows shows it: {mended[:60]!r}.")
+                cell = mended
+            if isinstance(cell, values.Formatted):
+                with suppress(BadValueError):
+                    return parser(cell)
+                return parser(cell.number)
             return parser(cell)
         except BadValueError as error:
             self.refuse(field, str(error), error.check)
             return None
 
     def day(self, field: str, required: bool = False) -> Day | None:
-        return self.read(field, partial(parse_day, order=self._table.date_order(field)), required)
+        return self.read(field, partial(parse_day, order=self.table.date_order(field)), required)
 
     def refuse(self, field: str | None, message: str, check: Check = "item") -> None:
         self.failed = True
@@ -195,4 +313,4 @@ class Row:
     ) -> None:
         value = values.shown(self.cell(field))[: limits.FIELD_LENGTH.most] if field else ""
         problem = Problem(self.place_of(field), message, check, severity, value, self.subject)
-        self._table.problems.append(problem)
+        self.table.problems.append(problem)

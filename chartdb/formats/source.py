@@ -10,7 +10,7 @@ from pathlib import Path, PurePath
 from typing import BinaryIO
 
 from chartdb import limits
-from chartdb.errors import ChartdbError
+from chartdb.errors import ChartdbError, Place, Problem
 from chartdb.formats.decoding import believable_encoding, decode
 from chartdb.formats.kinds import Identity, Kind, identify, listed
 
@@ -35,6 +35,8 @@ class Source:
     name: str
     content: bytes
     _texts: dict[str | None, str] = field(default_factory=dict, init=False, repr=False, compare=False)
+    doubts: list[Problem] = field(default_factory=list, init=False, repr=False, compare=False)
+    """What was guessed in reading it, for whoever reads it to tell."""
 
     @classmethod
     def typed(cls, name: str, text: str) -> "Source":
@@ -63,7 +65,14 @@ class Source:
 
     def text(self, encoding: str | None = None) -> str:
         if encoding not in self._texts:
-            self._texts[encoding] = decode(self.name, self.content, encoding)
+            self._texts[encoding], guess = decode(self.name, self.content, encoding)
+            if guess:
+                example = re.search(r'[^\s,;"]{0,12}[^\x00-\x7f][^\n\r\t,;"]{0,12}', self._texts[encoding])
+                message = (
+                    f"The encoding was guessed to be {guess}, which gives {example and example[0]!r}. "
+                    "If that is garbled, name another with --encoding."
+                )
+                self.doubts.append(Problem(Place(self.name), message, severity="warning"))
         return self._texts[encoding]
 
     def admit(self, kinds: Sequence[Kind], what: str, encoding: str | None = None) -> Kind:

@@ -2,45 +2,33 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
 from chartdb import limits
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError
+from chartdb.formats.angles import is_coordinate
 from chartdb.formats.delimited import delimiters_of, split_rows, swallows_rows
+from chartdb.formats.header import TOP_ROWS, Header, count_filled, find_header, is_note
 from chartdb.formats.kinds import Kind
 from chartdb.formats.layout import Layout, heading_key
 from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
 from chartdb.formats.source import TABLES, Source
+from chartdb.formats.unread import datum_in
 from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
 from chartdb.formats.workbooks.sheets import Sheet, read_sheets
 from chartdb.text import counted
 
 __all__ = ["Layout", "NoHeaderError", "ReadOptions", "Row", "Table", "read_tables"]
 
-# How far down a header is looked for.
-_TOP_ROWS = 100
 _TOP_CHARACTERS = 100_000
 
 _FIGURES_OF_A_POSITION = re.compile(
     r"[0-9][\s'′\"]*[NSEW]\b|°|[0-9]\.[0-9]{4}|\b(?:MILES?|RADIUS)\b", re.IGNORECASE
 )
 _TOTALS = {"total", "totals", "grandtotal", "sum", "合計", "総計", "計"}
-
-
-class _Header(NamedTuple):
-    """The row most like a header. `merit` ranks it among others."""
-
-    merit: tuple[bool, int, int] = (False, 0, 0)
-    number: int = 0
-    headings: Sequence[str] = ()
-
-    @property
-    def is_complete(self) -> bool:
-        return self.merit[0]
 
 
 def read_tables(source: Source, layout: Layout, options: ReadOptions | None = None) -> list[Table]:
@@ -59,14 +47,15 @@ def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
     for delimiter in delimiters:
         top: list[list[str]] = []
         with suppress(RefusedError):  # Quotes make no sense under a wrong delimiter.
-            top.extend(islice(split_rows(text[:_TOP_CHARACTERS], delimiter, place), _TOP_ROWS))
-        headers[delimiter] = _find_header(top, layout, options)
+            top.extend(islice(split_rows(text[:_TOP_CHARACTERS], delimiter, place), TOP_ROWS))
+        headers[delimiter] = find_header(top, layout, options)
     delimiter = max(headers, key=lambda each: headers[each].merit)
     header = headers[delimiter]
     if not header.is_complete:
         raise _no_header(place, header, layout, options)
     rows = list(split_rows(text, delimiter, place))
     table, body = _table_under(header, rows, place, layout, options, delimiter)
+    table.problems += source.doubts
     _check_lengths(table, body, len(header.headings))
     # With few columns, the lines of an honest cell can look like rows by chance.
     if len(header.headings) > 2 and text.count("\n") > len(rows):
@@ -82,10 +71,10 @@ def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
 
 def _read_workbook(source: Source, layout: Layout, options: ReadOptions) -> list[Table]:
     tables, warnings = [], []
-    nearest = Place(source.name), _Header()
+    nearest = Place(source.name), Header()
     for sheet in read_sheets(source, options.sheet):
         place = Place(source.name, sheet.name)
-        header = _find_header(sheet.rows, layout, options)
+        header = find_header(sheet.rows, layout, options)
         if not header.headings:
             continue
         if sheet.hidden and options.sheet is None:
@@ -93,6 +82,7 @@ def _read_workbook(source: Source, layout: Layout, options: ReadOptions) -> list
         elif header.is_complete:
             _fill_merged(sheet, header.number)
             tables.append(_table_under(header, sheet.rows, place, layout, options)[0])
+            _warn_of_marked(sheet, tables[-1])
         else:
             warnings.append(
                 _warning(place, f"This sheet was not read: it lacks the headings {layout.needs}.")
@@ -104,27 +94,24 @@ def _read_workbook(source: Source, layout: Layout, options: ReadOptions) -> list
     return tables
 
 
-def _find_header(rows: Iterable[Sequence[Cell]], layout: Layout, options: ReadOptions) -> _Header:
-    """The first row that names the most fields, since a title may happen to name one."""
-    best = _Header()
-    filled = ((number, row) for number, row in enumerate(rows, 1) if _count_filled(row))
-    for number, row in islice(filled, _TOP_ROWS):
-        headings = [shown(cell) for cell in row]
-        fields = layout.candidates([heading for heading in headings if len(heading) < 200], options.mapping)
-        complete = layout.is_met_by(fields)
-        header = _Header((complete, len(fields), _count_filled(row)), number, headings)
-        # Width tells a header from a title, but must not prefer a ragged row to a header above it.
-        if header.merit[:2] > best.merit[:2] or (
-            best.merit[2] < 2 and header.merit > best.merit and not complete
-        ):
-            best = header
-    return best
+def _warn_of_marked(sheet: Sheet, table: Table) -> None:
+    """Whether the clerk meant to drop such a row cannot be told."""
+    for marked, what in ((sheet.hidden_rows, "hidden"), (sheet.struck_rows, "struck out, wholly or in part")):
+        if numbers := [number for number in table.numbers if number - 1 in marked]:
+            others = (
+                f" So are rows {', '.join(map(str, numbers[1:20]))}{', ...' * bool(numbers[20:])}."
+                * bool(numbers[1:])
+            )
+            table.warn(
+                f"This row is {what}, and was read all the same.{others} Delete what is not meant.",
+                numbers[0],
+            )
 
 
-def _no_header(place: Place, header: _Header, layout: Layout, options: ReadOptions) -> ChartdbError:
+def _no_header(place: Place, header: Header, layout: Layout, options: ReadOptions) -> ChartdbError:
     if options.mapping:
         try:
-            layout.match(header.headings, options.mapping)
+            layout.match(options.kept(header.headings), options.mapping)
         except ChartdbError as error:
             return ChartdbError(f"{place}: {error}")
     return NoHeaderError.among(place, header.headings, layout)
@@ -135,12 +122,12 @@ def _fill_merged(sheet: Sheet, header_number: int) -> None:
     for top, bottom, column in sheet.merged:
         if header_number <= top < len(sheet.rows) and column < len(sheet.rows[top]):
             for row in sheet.rows[top + 1 : bottom + 1]:
-                if column < len(row) and _count_filled(row):
+                if column < len(row) and count_filled(row):
                     row[column] = sheet.rows[top][column]
 
 
 def _table_under(
-    header: _Header,
+    header: Header,
     rows: Sequence[Sequence[Cell]],
     place: Place,
     layout: Layout,
@@ -148,33 +135,86 @@ def _table_under(
     delimiter: str | None = None,
 ) -> tuple[Table, list[Sequence[Cell]]]:
     numbers = _data_rows(header, rows, place)
+    notes = _notes_among(header, rows, numbers, layout, options)
+    numbers = [number for number in numbers if number not in notes]
     total = numbers.pop() if len(numbers) > 1 and _is_total(rows[numbers[-1] - 1]) else None
     body = [rows[number - 1] for number in numbers]
     table = Table(place, header.headings, body, numbers, layout, options, delimiter)
-    for number, row in enumerate(rows[: header.number - 1], 1):
-        if _count_filled(row) >= max(3, _count_filled(header.headings)):
-            message = "This row is above the header, so it was not read. If it is data, move it below."
-            table.problems.append(_warning(replace(place, row=number), message))
+    for number, row in enumerate(rows[: header.number - len(header.rows)], 1):
+        datum = datum_in(" ".join(map(shown, row)))
+        if count_filled(row) >= max(3, count_filled(header.headings)):
+            table.warn(
+                "This row is above the header, so it was not read. If it is data, move it below.", number
+            )
+        elif (
+            datum
+            and "datum" in layout.fields.keys() - table.headings
+            and not options.datum
+            and "84" not in datum
+        ):
+            table.warn(
+                f"The title names {datum}, which was not read. If it is the datum, add a column for it.",
+                number,
+            )
+    for number in sorted(notes):
+        words = " ".join(filter(None, map(shown, rows[number - 1])))
+        table.warn(
+            f"This row was taken for a note or a section's title, and not read: {words[:80]!r}.", number
+        )
     if total:
-        table.problems.append(_warning(replace(place, row=total), "This row is a total, so it was not read."))
+        table.warn("This row is a total, so it was not read.", total)
     _check_unheaded(table, body, header.headings)
     return table, body
 
 
-def _data_rows(header: _Header, rows: Sequence[Sequence[Cell]], place: Place) -> list[int]:
+def _notes_among(
+    header: Header,
+    rows: Sequence[Sequence[Cell]],
+    numbers: Sequence[int],
+    layout: Layout,
+    options: ReadOptions,
+) -> set[int]:
+    found = layout.locate(options.kept(header.headings), options.mapping)
+    if layout.prose in found:
+        return set()
+    width = count_filled(header.headings)
+    # Most rows are known for data by their length and last cell, which keeps a long file quick.
+    sparse = [
+        n
+        for n in numbers
+        if width < 3 or len(rows[n - 1]) < 3 or rows[n - 1][-1] == "" or rows[n - 1][1] == ""
+    ]
+    key = next((found[field][0] for field in ("number", "chart") if field in found), None)
+    keys = (
+        [shown(cell) for n in numbers for cell in rows[n - 1][key : key + 1]]
+        if sparse and key is not None
+        else []
+    )
+    # Where charts have figures for numbers, words in their place are no chart.
+    is_numbered = width > 1 and sum(any(map(str.isdigit, each)) for each in keys) > 0
+    repeated = {each for each, count in Counter(keys).items() if each and count > 1}
+    return {
+        n
+        for n in sparse
+        if is_note(cells := [text for cell in rows[n - 1] if (text := shown(cell))], width, is_numbered)
+        and not (len(cells) > 1 and cells[0] in repeated and cells[0].isalnum())
+    }
+
+
+def _data_rows(header: Header, rows: Sequence[Sequence[Cell]], place: Place) -> list[int]:
     """The numbers of the rows under the header, but for empty ones and the header repeated."""
-    keys = _keys(header.headings)
+    keys = [_keys(row) for row in header.rows]
     # Most rows are known for data by their first cell, which keeps a long file quick.
-    doubtful = {"", *(heading.casefold() for heading in header.headings)}
+    doubtful = {"", *(heading.casefold() for row in header.rows for heading in row)}
     numbers = []
     for number, row in enumerate(rows[header.number :], header.number + 1):
         if not row or str(row[0]).strip().casefold() in doubtful:
-            if not _count_filled(row):
+            if not count_filled(row):
                 continue
             if all(shown(cell).casefold() in doubtful for cell in row):
-                if _keys(row) == keys:
+                if _keys(row) in keys:
                     continue
-                if sorted(_keys(row)) == sorted(keys):
+                if sorted(_keys(row)) == sorted(keys[0]):
                     message = "The header is repeated in another order. Give each table a file or sheet."
                     raise RefusedError([Problem(replace(place, row=number), message)])
         numbers.append(number)
@@ -190,7 +230,7 @@ def _is_total(row: Sequence[Cell]) -> bool:
 
 def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequence[str]) -> None:
     width = len(_keys(headings))
-    beyond = [index for index, row in enumerate(body) if len(row) > width and _count_filled(row[width:])]
+    beyond = [index for index, row in enumerate(body) if len(row) > width and count_filled(row[width:])]
     # In a workbook, or under a blank heading, they are a column. Elsewhere a stray delimiter has made them.
     is_a_column = (
         table.place.sheet or len(headings) > width or (table.has_prose and len(beyond) > len(body) / 2)
@@ -209,13 +249,26 @@ def _check_unheaded(table: Table, body: Sequence[Sequence[Cell]], headings: Sequ
         )
         _refuse_row(table, index, message)
     if is_a_column and set(beyond) - table.misshapen:
-        table.problems.append(
-            _warning(table.place, f"Column {width + 1} has no heading, so it was not read.")
-        )
+        _tell_unheaded(table, body, headings, width)
     for column, heading in enumerate(headings[:width]):
-        if not heading and any(_count_filled(row[column : column + 1]) for row in body):
-            message = f"Column {column + 1} has no heading, so it was not read."
-            table.problems.append(_warning(table.place, message))
+        if not heading and any(count_filled(row[column : column + 1]) for row in body):
+            _tell_unheaded(table, body, headings, column)
+
+
+def _tell_unheaded(
+    table: Table, body: Sequence[Sequence[Cell]], headings: Sequence[str], column: int
+) -> None:
+    """Under a heading merged over several columns, those after the degrees hold the minutes."""
+    owner = next(filter(None, reversed(headings[:column])), "")
+    cells = [shown(cell) for row in body for cell in row[column : column + 1]]
+    if any(is_coordinate(field) and heading == owner for field, heading in table.headings.items()) and all(
+        re.fullmatch(r"[0-9.,'′″\" ]*[NSEW]?", cell) for cell in cells
+    ):
+        raise ChartdbError(
+            f"{table.place}: column {column + 1} has no heading, and could be part of {owner!r}. "
+            "Head it min, sec or hemisphere, or with any other word to leave it out."
+        )
+    table.warn(f"Column {column + 1} has no heading, so it was not read.")
 
 
 def _check_lengths(table: Table, body: Sequence[Sequence[Cell]], width: int) -> None:
@@ -247,10 +300,6 @@ def _keys(row: Sequence[Cell]) -> list[str]:
     while keys and not keys[-1]:
         keys.pop()
     return keys
-
-
-def _count_filled(row: Sequence[Cell]) -> int:
-    return sum(bool(str(cell).strip()) for cell in row)
 
 
 def _warning(place: Place, message: str) -> Problem:

@@ -15,6 +15,7 @@ Cell = str | float | int | bool | date | time | timedelta | None
 DecimalMark = Literal[".", ","]
 
 NO_SAVED_VALUE = "#FORMULA!"  # Stands in a cell whose formula was never calculated.
+DITTO_OF_NOTHING = "#DITTO!"
 _ERROR_CELL = re.compile(
     r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|ERROR!|GETTING_DATA)|Err:5\d\d"
 )
@@ -24,8 +25,8 @@ _FIXED_SPACE = re.compile("[\u00a0\u2007\u202f]")
 _NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | {"’": "'", "∶": ":", "⁄": "/"})
 
-_CURRENCY = r"(?:US\$|[¥\\$€£円]|JPY|USD|EUR|GBP|DKK|NOK|SEK|CHF|yen|kr\.?)"
-_PRICE = re.compile(rf"^([+-]?){_CURRENCY} ?| ?{_CURRENCY}$", re.IGNORECASE)
+CURRENCY = r"(?:[A-Z]{0,2}\$|[¥\\€£円₩₹₺元]|[A-Z]{3}|(?i:jpy|usd|eur|gbp|dkk|nok|sek|chf|yen|kr\.?|zł))"
+_PRICE = re.compile(rf"^([+-]?){CURRENCY} ?| ?{CURRENCY}$")
 _NUMBER = {
     mark: re.compile(
         rf"([+-]?)([0-9]*|[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\3[0-9]{{3}})*)"
@@ -39,8 +40,25 @@ _YES = {"yes", "y", "true", "t", "1", "on", "ハイ", "有", "有リ", "アリ",
 _NO = {"no", "n", "false", "f", "0", "off", "イイエ", "無", "無シ", "ナシ", "×", "✕", "✗", "-"}
 
 
+class Formatted(str):
+    """A number as its format shows it, such as W101. The number serves where the words are only a unit."""
+
+    number: float
+
+
+def without_controls(text: str) -> str:
+    """Text in cp1252 that was once taken for Latin-1 has control characters for its quotes and dashes."""
+    return re.sub(
+        "(?<![ÂÃâ\x80])[\x80\x8a\x8c\x8e\x91-\x97\x99\x9a\x9c\x9e]",
+        lambda c: c[0].encode("latin-1").decode("cp1252"),
+        text,
+    )
+
+
 def check_computed(cell: Cell) -> None:
     """Refuse what a spreadsheet leaves in place of a value."""
+    if cell == DITTO_OF_NOTHING:
+        raise BadValueError("The ditto mark has nothing above it to repeat. Type the value.")
     if cell == NO_SAVED_VALUE:
         raise BadValueError(
             "The cell has a formula with no saved value. Recalculate the workbook and save it again."
@@ -169,6 +187,8 @@ def scale(cell: Cell) -> int:
 
 
 def _written_denominator(written: str) -> int | None:
+    if clock := re.fullmatch(r"(\d{2,}|[3-9]):([0-5]\d):00", written):  # What Excel saves of 1:5000.
+        return _converted_denominator(timedelta(hours=min(int(clock[1]), 10**8), minutes=int(clock[2])))
     written = re.sub(r"^1 ?[:/] ?| ?分の ?[1一]$", "", written, count=1)
     if wholes := _whole_readings(written):
         return wholes[-1]  # 50.000 is fifty thousand: no chart is drawn at 1:50.

@@ -15,6 +15,10 @@ _DECIMAL = re.compile(DECIMAL)
 # Slips that keep a text from matching the grammar at all.
 _SLIPS = (
     (r"^$", "it is empty"),
+    (
+        r"^O ?[0-9]+[° ]|[0-9.,]{2}['\" ]+O$|[.,][0-9]+O$",
+        "O is not taken for west (ouest) or east (Ost), nor for a zero",
+    ),
     (r"[0-9][-.,]?O|(?<![A-Z])O[-.,]?[0-9]", "the letter O stands among the figures, perhaps for a zero"),
     (r"[0-9]\.[0-9]{1,20}\.[0-9]", "one number has two decimal points"),
 )

@@ -80,6 +80,7 @@ class Office:
         map: Mapping[str, str] | None = None,
         encoding: str | None = None,
         sheet: str | None = None,
+        ignore: Sequence[str] = (),
     ) -> Notices:
         """The charts that notices affect. Give the text itself, a file's bytes, or a `Path`."""
         from chartdb.charts.retrieval.lookup import Lookup
@@ -93,7 +94,8 @@ class Office:
             _source_of(each) for each in (*(notice if isinstance(notice, list | tuple) else [notice]), *more)
         ]
         with self._database.reading() as session:
-            reading = reading_in(session, ReadOptions(map or {}, encoding, sheet and str(sheet)), whole)
+            options = ReadOptions(map or {}, encoding, sheet and str(sheet), ignore=ignore)
+            reading = reading_in(session, options, whole)
             contents = read_notices(sources, reading)
             lookup = Lookup(session, day_of(on))
             empty = ["This office has no chart with an outline."] * (not lookup.has_outlines())
@@ -147,6 +149,9 @@ class Office:
         encoding: str | None = None,
         sheet: str | None = None,
         date_order: Literal["dmy", "mdy"] | None = None,
+        ignore: Sequence[str] = (),
+        datum: str | None = None,
+        geometry: Literal["wgs84", "chart"] | None = None,
         user: str | None = None,
     ) -> Changes:
         """Load charts as `chartdb import` does. A dry run returns its errors, and a load raises them."""
@@ -157,7 +162,7 @@ class Office:
         from chartdb.office.loading import import_plan, load
 
         paths = [Path(each) for each in (*(file if not isinstance(file, str | PathLike) else [file]), *more)]
-        options = ReadOptions(map or {}, encoding, sheet and str(sheet), date_order)
+        options = ReadOptions(map or {}, encoding, sheet and str(sheet), date_order, ignore, datum, geometry)
         plan = import_plan(sources_at(paths), options, whole_catalogue)
         action = f"import {', '.join(path.name for path in paths)}"
         update, written = load(self._database, plan, action, user, dry_run, skip_invalid)

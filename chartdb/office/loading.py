@@ -9,6 +9,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas.sea_area_updates import is_niord_areas, plan_areas, read_areas
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.files.reading import read_catalogue
 from chartdb.charts.maintenance.entry_merging import Rules
 from chartdb.charts.maintenance.update_plan import plan_update
@@ -28,7 +29,16 @@ def import_plan(sources: Sequence[Source], options: ReadOptions, whole: bool = F
         tables = [table for source in sources for table in read_areas(source, options)]
         return lambda session: plan_areas(session, tables)
     batch, rules = read_catalogue(sources, options), Rules(date.today(), whole)
-    return lambda session: plan_update(session, batch, rules)
+    # A file's doubts are its tables' too, where it has any.
+    told = set(batch.problems)
+    batch.file_problems += [doubt for source in sources for doubt in source.doubts if doubt not in told]
+
+    def plan(session: Session) -> Update[Any]:
+        if options.datum:
+            Datums(session).require(options.datum)
+        return plan_update(session, batch, rules)
+
+    return plan
 
 
 def load(

@@ -15,6 +15,7 @@ from chartdb.catalogue.report import catalogue_report
 from chartdb.charts.areas.index_pages import load_pages, pages_report
 from chartdb.charts.areas.sea_area_updates import areas_report
 from chartdb.charts.datums.chart_notes import notes_report
+from chartdb.charts.datums.conversion import on_wgs84
 from chartdb.charts.datums.names import Datums
 from chartdb.charts.datums.register import datums_report
 from chartdb.charts.files.exporting import FORMATS, export_catalogue
@@ -30,6 +31,7 @@ from chartdb.formats.dates import When, day_of, parse_day
 from chartdb.formats.positions import read_positions
 from chartdb.formats.rows import ReadOptions
 from chartdb.formats.source import read_source
+from chartdb.geo.datums import WGS84
 from chartdb.notices.models import Kind, Status
 from chartdb.notices.register.report import notice_report, notices_report
 from chartdb.notices.register.search import NoticeQuery, search_notices
@@ -110,7 +112,7 @@ def _list(
 
 
 def _find(session: Session, file: FilePath, on: When = None) -> Report:
-    positions = read_positions(read_source(Path(file)), ReadOptions())
+    positions = on_wgs84(read_positions(read_source(Path(file)), ReadOptions()), Datums(session), WGS84)
     tell_script(positions.warnings)
     return positions_report(Lookup(session, day_of(on)), positions)
 

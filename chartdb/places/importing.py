@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.datums.names import Datums
 from chartdb.db.updates import Update
 from chartdb.errors import BadValueError
 from chartdb.formats import values
@@ -48,8 +49,9 @@ def plan_places(session: Session, tables: Sequence[Table]) -> Update[PlaceName]:
     for place in known.values():
         at_spot[_spot(place)].append(place)
     seen: dict[str, Row] = {}
+    datums = Datums(session)
     for given, row in rows:
-        fields = _read_fields(row)
+        fields = _read_fields(row, datums)
         if row.failed:
             update.invalid.append(row.subject or f"row {row.place.row}")
             continue
@@ -66,7 +68,7 @@ def plan_places(session: Session, tables: Sequence[Table]) -> Update[PlaceName]:
     return update
 
 
-def _read_fields(row: Row) -> dict[str, Any]:
+def _read_fields(row: Row, datums: Datums) -> dict[str, Any]:
     texts = {field: row.read(field, _text) for field in _TEXTS if row.has(field)}
     row.subject = next(filter(None, map(texts.get, _SPELLINGS)), "")
     if not squash(row.subject) and not row.failed:
@@ -75,6 +77,12 @@ def _read_fields(row: Row) -> dict[str, Any]:
         return texts
     if not position.doubt_m and not _is_written_finely(row):
         position = _to_whole_minutes(position)
+    if datum := row.read("datum", lambda cell: datums.of_chart(values.text(cell))):
+        if not datum.is_determined:
+            row.refuse(
+                "datum", f"The shift of {datum.name} is unknown. Say what it means with `chartdb datum add`."
+            )
+        position = datum.to_wgs84(position)
     return texts | {"lat": position.lat, "lon": position.lon, "doubt_m": round(position.doubt_m, 1)}
 
 

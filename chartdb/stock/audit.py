@@ -32,6 +32,7 @@ COUNT_SHEET = Layout(
         "sheet": ("棚卸票",),
     },
     required=[("chart", "counted")],
+    beside=("title", "book"),
 )
 VARIANCE_HEADINGS = ("Chart", "Edition", "Date", "Book", "Counted", "Variance", "Value")
 _CLOSE_OF_DAY = 2**31 - 1

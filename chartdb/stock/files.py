@@ -1,17 +1,20 @@
 """Prices and movements from tables."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import astuple, replace
 from datetime import date
+from decimal import Decimal
 from typing import cast
 
 from sqlalchemy.orm import Session
 
 from chartdb.charts.maintenance.entries import CATALOGUE, one_of, short_code
 from chartdb.db.journal import note
+from chartdb.db.settings import setting
 from chartdb.db.updates import Posting
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats import values
@@ -19,7 +22,7 @@ from chartdb.formats.tables import Layout, Row, Table
 from chartdb.progress import tracked
 from chartdb.stock.ledger import Ledger, Request
 from chartdb.stock.models import Kind
-from chartdb.stock.money import thousandths
+from chartdb.stock.money import check_currency, thousandths
 from chartdb.stock.posting import record_price
 from chartdb.stock.shelves import Shelves, edition_name
 
@@ -30,9 +33,16 @@ SHELF_FIELDS = {
 }
 _DATE = ("day", "on", "日付", "年月日")
 _PRICE = ("unit price", "単価", "価格", "定価")
+_CURRENCY = ("ccy", "cur", "curr", "currency code", "price currency", "通貨")
 PRICE_LAYOUT = Layout(
-    {**SHELF_FIELDS, "price": (*_PRICE, "amount"), "date": ("from", "valid from", "適用日", *_DATE)},
+    {
+        **SHELF_FIELDS,
+        "price": (*_PRICE, "amount"),
+        "currency": _CURRENCY,
+        "date": ("from", "valid from", "適用日", *_DATE),
+    },
     [("chart", "price")],
+    beside=("title",),
 )
 MOVEMENT_LAYOUT = Layout(
     {
@@ -43,6 +53,7 @@ MOVEMENT_LAYOUT = Layout(
         "recipient": ("to", "recipient code", "払出先", "払出先コード"),
         "free": ("無償",),
         "price": _PRICE,
+        "currency": _CURRENCY,
         "key": ("reference", "ref", "voucher", "伝票番号"),
         "note": ("remark", "reason", "備考"),
     },
@@ -76,6 +87,19 @@ def shelf_named(row: Row) -> tuple[str, str | None, str | None]:
     return row.subject, row.read("overprint", short_code), row.read("edition", short_code)
 
 
+def _price(row: Row, currency: str, required: bool = False) -> Decimal | None:
+    if (amount := row.read("price", values.decimal, required)) is not None:
+        unit = re.sub(r"(?i)\b(?:vat|tax|net|inc|new|old|per)\b", "", row.table.headings["price"])
+        named = values.shown(row.cell("currency"))
+        with refusing(row, "price"):
+            check_currency(currency, values.shown(row.cell("price")), unit, named.upper())
+            if named and not re.fullmatch(values.CURRENCY, values.narrow(named).upper()):
+                raise BadValueError(
+                    f"{named!r} is no currency's code. The office keeps its prices in {currency}."
+                )
+    return amount
+
+
 def post_prices(session: Session, tables: Sequence[Table]) -> Posting:
     """A price with no date holds from today, unless it is today's price already."""
     posting, shelves, seen = (
@@ -83,9 +107,10 @@ def post_prices(session: Session, tables: Sequence[Table]) -> Posting:
         Shelves(session),
         set(),
     )
+    currency = setting(session, "currency")
     for row in (row for table in tables for row in table):
         number, overprint, _ = shelf_named(row)
-        amount, given = row.read("price", values.decimal, required=True), row.day("date")
+        amount, given = _price(row, currency, required=True), row.day("date")
         day = given.date if given else date.today()
         if (number, overprint, day) in seen:
             row.refuse("chart", "This chart has another price for the same day. Remove one.", "duplicate")
@@ -109,9 +134,9 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
     headings = ("Date", "Kind", "Chart", "Edition", "Quantity", "Recipient")
     posting, ledger = Posting("movement", headings, tables), Ledger(session)
     said: Counter[str] = Counter()
-    requests, unkeyed = [], set()
+    requests, unkeyed, currency = [], set(), setting(session, "currency")
     for row in (row for table in tables for row in table):
-        if request := _request(row):
+        if request := _request(row, currency):
             if request.key:
                 # One voucher may list several charts.
                 name = f"{request.key} / {request.number} {request.overprint or ''}".strip()
@@ -159,10 +184,10 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
     return posting
 
 
-def _request(row: Row) -> Request | None:
+def _request(row: Row, currency: str) -> Request | None:
     number, overprint, edition = shelf_named(row)
     day, kind = row.day("date", required=True), row.read("kind", _KIND, required=True)
-    quantity, price = row.read("quantity", values.integer, required=True), row.read("price", values.decimal)
+    quantity, price = row.read("quantity", values.integer, required=True), _price(row, currency)
     is_free = bool(row.read("free", values.flag)) or kind == "free issue"
     recipient, key = row.read("recipient", short_code), row.read("key", short_code)
     remark = row.read("note", values.text)

@@ -223,11 +223,9 @@ def test_index_pages_are_maintained_and_checked(office):
 
 def test_skipping_a_row_with_a_bad_number_never_costs_a_chart_its_plan(office):
     office.load(ONE)
-    for number in ("", "11"):
-        assert (
-            "would lose a plan"
-            in office.load(ONE.replace("1,1,Port", f"{number},1,Port"), "--skip-invalid", status=1).err
-        )
+    mistyped = ONE.replace("1,1,Port", "11,1,Port")
+    assert "would lose a plan" in office.load(mistyped, "--skip-invalid", status=1).err
+    assert "part of the chart above" in office.load(ONE.replace("1,1,Port", ",1,Port")).err
     assert office.found(0.42, 0.42) == ["1/1", "1"]
 
 

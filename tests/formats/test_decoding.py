@@ -104,3 +104,28 @@ def test_an_unknown_encoding_is_a_usage_error(name):
 def test_a_workbook_is_known_by_content_and_not_by_name():
     assert is_workbook(Source("a.csv", b"PK\x03\x04"))
     assert not is_workbook(Source("a.xlsx", b"PK,title"))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "titles"),
+    [
+        ("cp949", "부산항 부근;인천항;울산항 및 부근;제주도;한국 동해안;목포항;대한해협"),
+        ("gb18030", "上海港及附近;长江口;渤海海峡;青岛港;大连港;舟山群岛;厦门港"),
+        ("cp950", "基隆港;高雄港及附近;臺灣海峽;澎湖群島;花蓮港;香港東部"),
+        ("cp1250", "Zatoka Gdańska;Świnoujście;Kołobrzeg;Łeba;Zalew Wiślany;Šibenik - Korčula"),
+        ("cp1254", "İstanbul Boğazı;İzmir Körfezi;Kuşadası;Mersin Limanı;Çeşme"),
+        ("cp1252", "A Coruña;Ísafjörður;Seyðisfjörður;Læsø Rende;Cœur;Cañón"),
+        ("euc_jp", "横浜港;関門海峡;大阪港及付近;伊勢湾"),
+    ],
+)
+def test_other_code_pages_are_read_and_the_guess_is_told(encoding, titles):
+    for title in [*titles.split(";"), titles]:
+        source = Source("a.csv", two_lines(title).encode(encoding))
+        assert source.text() == two_lines(title)
+        assert f"guessed to be {encoding}" in source.doubts[0].message
+
+
+def test_what_is_sure_is_not_called_a_guess():
+    for content, encoding in (("Île".encode(), None), ("Île".encode("cp1252"), "cp1252")):
+        source = Source("a.csv", content)
+        assert (source.text(encoding), source.doubts) == ("Île", [])

@@ -56,6 +56,7 @@ def _needs_note(panel: Panel, datum: Datum) -> bool:
 
 
 def _note(number: str, panel: Panel, datum: Datum) -> dict[str, Any]:
+    datum = datum.at(panel.outline.centre) if panel.outline else datum
     note: dict[str, Any] = dict.fromkeys(_COLUMNS) | {
         "number": number,
         "plan": panel.plan,

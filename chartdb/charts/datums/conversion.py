@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.retrieval.sweep import wrapped
-from chartdb.errors import ChartdbError
+from chartdb.errors import ChartdbError, Place, Problem
 from chartdb.formats.positions import Positions
 from chartdb.geo.datums import UNKNOWN_DATUM_M, Datum
 from chartdb.geo.plane import Box
@@ -17,10 +17,28 @@ from chartdb.geo.positions import Position, format_position
 from chartdb.rendering.report import Report, Section
 
 
-def on_wgs84(positions: Positions, datum: Datum) -> Positions:
-    lons, lats = datum.points_to_wgs84(np.stack([positions.lons, positions.lats], 1)).T
-    doubts_m = positions.doubts_m + (0 if datum.is_determined else UNKNOWN_DATUM_M)
-    return replace(positions, lats=lats, lons=wrapped(lons), doubts_m=doubts_m)
+def on_wgs84(positions: Positions, datums: Datums, default: Datum) -> Positions:
+    """A row's own datum comes before the default."""
+    points, doubts_m = np.stack([positions.lons, positions.lats], 1), positions.doubts_m.copy()
+    told = []
+    for datum, chosen in _by_datum(positions, datums, default):
+        told += area_warnings([datum], positions.lats[chosen], positions.lons[chosen])
+        points[chosen] = datum.points_to_wgs84(points[chosen])
+        if not datum.is_determined:
+            doubts_m[chosen] += UNKNOWN_DATUM_M
+            told.append(
+                f"The shift of the datum {datum.name} is unknown, so misses of up to 1 km count as near."
+            )
+    warnings = [*positions.warnings, *(Problem(Place(), each, severity="warning") for each in told)]
+    return Positions(positions.ids, points[:, 1], wrapped(points[:, 0]), doubts_m, warnings)
+
+
+def _by_datum(positions: Positions, datums: Datums, default: Datum) -> list[tuple[Datum, Any]]:
+    """Each datum, with the index of its rows."""
+    if not positions.datums:
+        return [(default, slice(None))]
+    names = np.array([name or "" for name in positions.datums])
+    return [(datums.of_chart(name) if name else default, names == name) for name in np.unique(names).tolist()]
 
 
 def area_warnings(datums: Sequence[Datum], lats: ArrayLike, lons: ArrayLike) -> list[str]:
@@ -32,16 +50,21 @@ def area_warnings(datums: Sequence[Datum], lats: ArrayLike, lons: ArrayLike) -> 
     return list(dict.fromkeys(filter(None, warnings)))
 
 
-def conversion_report(positions: Positions, source: Datum, target: Datum, is_single: bool) -> Report:
-    for datum in (source, target):
-        if not datum.is_determined:
-            raise ChartdbError(f"The shift of the datum {datum.name} is undetermined. {datum.source}.")
-    points = np.stack([positions.lons, positions.lats], 1)
-    lons, lats = (points if source == target else target.points_from_wgs84(source.points_to_wgs84(points))).T
-    accuracy_m = (
-        0 if source == target else round(math.hypot(source.accuracy_m or 0, target.accuracy_m or 0), 1)
-    )
-    unrated = source != target and None in (source.accuracy_m, target.accuracy_m)
+def conversion_report(
+    positions: Positions, datums: Datums, default: Datum, target: Datum, is_single: bool
+) -> Report:
+    points, accuracies = np.stack([positions.lons, positions.lats], 1), np.zeros(len(positions.ids), object)
+    groups = _by_datum(positions, datums, default)
+    for source, chosen in groups:
+        for datum in (source, target):
+            if not datum.is_determined:
+                raise ChartdbError(f"The shift of the datum {datum.name} is undetermined. {datum.source}.")
+        if source != target:
+            accuracies[chosen] = [
+                _accuracy_m(source, target, Position(lat, lon)) for lon, lat in points[chosen].tolist()
+            ]
+            points[chosen] = target.points_from_wgs84(source.points_to_wgs84(points[chosen]))
+    lons, lats = points.T
     converted: list[dict[str, Any]] = [
         {
             "id": id,
@@ -49,16 +72,27 @@ def conversion_report(positions: Positions, source: Datum, target: Datum, is_sin
             "lon": lon,
             "position": format_position(Position(lat, lon), 2, seconds=True),
             "datum": target.name,
-            "accuracy_m": None if unrated else accuracy_m,
+            "accuracy_m": accuracy_m,
         }
-        for id, lat, lon in zip(
-            positions.ids, lats.round(10).tolist(), wrapped(lons).round(10).tolist(), strict=True
+        for id, accuracy_m, lat, lon in zip(
+            positions.ids,
+            accuracies.tolist(),
+            lats.round(10).tolist(),
+            wrapped(lons).round(10).tolist(),
+            strict=True,
         )
     ]
     if is_single:
         del converted[0]["id"]
     headings = ("id", "lat", "lon", "position", "datum", "accuracy_m")[is_single:]
     section = Section(
-        f"From {source.name} to {target.name}", headings, [list(row.values()) for row in converted]
+        f"From {', '.join(dict.fromkeys(source.name for source, _ in groups))} to {target.name}",
+        headings,
+        [list(row.values()) for row in converted],
     )
     return Report(section.title, [section], lambda: converted[0] if is_single else {"positions": converted})
+
+
+def _accuracy_m(source: Datum, target: Datum, position: Position) -> float | None:
+    one, other = source.at(position).accuracy_m, target.at(position).accuracy_m
+    return None if one is None or other is None else round(math.hypot(one, other), 1)

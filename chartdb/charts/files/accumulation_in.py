@@ -78,8 +78,13 @@ def read_accumulation(source: Source, options: ReadOptions, batch: Batch) -> Non
         [[cells.get(name) for name in _HEADINGS] for _, cells in rows],
         [record.line for record, _ in rows],
         CATALOGUE,
-        ReadOptions(_HEADINGS),
+        ReadOptions(_HEADINGS, datum=options.datum),
     )
+    if not options.datum:
+        table.warn(
+            "Accumulation records name no datum, so new charts are taken to be on WGS 84. "
+            "Those of 1984 were on Tokyo, about 460 m away: say which with --datum Tokyo or --datum WGS84."
+        )
     start = len(batch.entries)
     batch.add(table)
     with_plans = {record.number for record in records if record.is_plan}

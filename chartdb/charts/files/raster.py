@@ -4,17 +4,21 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from pathlib import PureWindowsPath
 
-from chartdb.charts.maintenance.entries import CATALOGUE, Batch, Entry
+import shapely
+
+from chartdb.charts.maintenance.entries import CATALOGUE, UNSTATED, Batch, Entry
 from chartdb.errors import BadValueError, Place, Problem
 from chartdb.formats.kinds import has_raster_header
 from chartdb.formats.rows import ReadOptions, Table
 from chartdb.formats.source import Source
+from chartdb.geo.plane import unwrapped
 from chartdb.text import natural_key
 
 SUFFIXES = (".bsb", ".kap")
-END_OF_HEADER = b"\x1a"
+END_OF_HEADER = b"\x1a\x00"
 
 _NEXT_KEY = re.compile(r"[,\n]\s*(?=[A-Z][A-Z0-9]=)")
 _HEADINGS = {
@@ -62,11 +66,14 @@ class Header:
 
 
 def read_header(source: Source, encoding: str | None) -> Header:
-    head = Source(source.name, source.content.partition(END_OF_HEADER)[0])
+    # Some writers leave out the zero. Within a line, 0x1A stands for a letter that was lost.
+    content = re.split(rb"\x1a\x00|(?<=[\r\n])\x1a|\x1a(?=[\x01-\x08]|\Z)", source.content, maxsplit=1)[0]
+    head = Source(source.name, re.sub(rb"(?m)^![^\r\n]*[\r\n]*", b"", content).replace(b"\x1a", b"?"))
     if not has_raster_header(head.content):
         raise BadValueError(f"{source.name} has no BSB or KAP header. It may be encrypted or damaged.")
     lines = defaultdict(list)
     text = re.sub(r"\r\n?", "\n", head.text(encoding))
+    source.doubts.extend(head.doubts)
     for tag, body in re.findall(r"(?m)^(\w+)/(.*(?:\n[ \t]+.*)*)", text):
         lines[tag].append(body.strip())
     return Header(source.name, dict(lines))
@@ -74,7 +81,6 @@ def read_header(source: Source, encoding: str | None) -> Header:
 
 def add_rasters(headers: Sequence[Header], options: ReadOptions, batch: Batch) -> None:
     """The headers of one update are read together, since a BSB gives its panels their chart."""
-    options = ReadOptions(date_order=options.date_order or "mdy")
     indexes = {_chart_number(header): header for header in headers if header.is_index}
     listed = {
         _stem(file).casefold(): (number, _split(file)[1] or (place if len(index.listed_files) > 1 else None))
@@ -85,7 +91,8 @@ def add_rasters(headers: Sequence[Header], options: ReadOptions, batch: Batch) -
     for header in headers:
         if not header.is_index:
             number, plan = listed.get(_stem(header.name).casefold()) or _split(header.name)
-            panels[number].append((header, _add_panel(header, number, plan, options, batch)))
+            entry = _add_panel(header, number, plan, options, batch)
+            panels[number].append((header, entry))
     for number in dict.fromkeys([*indexes, *panels]):
         index, found = indexes.get(number), panels[number]
         if index:
@@ -112,7 +119,10 @@ def _stem(name: str) -> str:
 def _split(name: str) -> tuple[str, str | None]:
     """The chart and the plan that a name such as 12205_2.KAP gives."""
     number, _, plan = _stem(name).rpartition("_")
-    return (number, plan) if number else (plan, None)
+    is_a_plan = (
+        number and (len(plan) < 3 or re.search("[0-9]", number)) and not (plan.isdigit() and len(plan) > 2)
+    )
+    return (number, plan) if is_a_plan else (_stem(name), None)
 
 
 def _chart_number(index: Header) -> str:
@@ -121,22 +131,43 @@ def _chart_number(index: Header) -> str:
 
 def _add(header: Header, cells: dict[str, str | None], options: ReadOptions, batch: Batch) -> Entry:
     headings = {name: _HEADINGS[name] for name in cells}
-    options = ReadOptions(headings, date_order=options.date_order)
+    order, doubt = options.date_order or "mdy", None
+    if written := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d\d|\d{4})", cells.get("edition_date") or ""):
+        if not options.date_order and int(written[1]) > 12:
+            order, doubt = "dmy", f"{written[0]} was read day first, which is not the rule in such a header."
+        if len(written[3]) == 2:
+            year = date.today().year + 1 - (date.today().year + 1 - int(written[3])) % 100
+            cells["edition_date"] = f"{written[1]}/{written[2]}/{year}"
+            doubt = (
+                f"The year of {written[0]} was taken as {year}"
+                + ", and the day as first" * (order == "dmy")
+                + "."
+            )
+    options = ReadOptions(headings, date_order=order)
     place = Place(header.name, unit="header")
     batch.add(Table(place, list(headings.values()), [list(cells.values())], [0], CATALOGUE, options))
     batch.entries[-1].partial = True
+    if doubt:
+        batch.entries[-1].row.warn("edition_date", doubt)
     return batch.entries[-1]
 
 
 def _add_panel(header: Header, number: str, plan: str | None, options: ReadOptions, batch: Batch) -> Entry:
     outline, fault = None, None
     try:
-        outline = _border(header.lines.get("PLY", []))
+        outline = _border(header.lines.get("PLY", [])) or _hull(header.lines.get("REF", []))
     except BadValueError as error:
         fault = str(error)
     cells = {"number": number, "plan": plan, "title": header.title, "outline": outline, **header.edition}
-    cells |= {"scale": header.value("KNP", "SC"), "datum": header.value("KNP", "GD")}
+    cells |= {"scale": header.value("KNP", "SC"), "datum": header.value("KNP", "GD") or options.datum}
+    is_unstated = not cells["datum"]
+    if is_unstated:  # What the office knows of the panel's datum is kept.
+        del cells["datum"]
     entry = _add(header, cells, options, batch)
+    if is_unstated:
+        entry.if_blank = {"datum": UNSTATED}
+    if outline and "PLY" not in header.lines:
+        entry.row.warn(None, "There is no border (PLY), so the outline is drawn round the REF points.")
     if fault:
         entry.row.refuse("outline", fault)
     if re.search("[1-9]", "".join(header.lines.get("DTM", ()))):
@@ -158,6 +189,19 @@ def _border(lines: Sequence[str]) -> str | None:
         raise BadValueError("The PLY points are not numbered in a row. Look for one lost or repeated.")
     ring = [points[place] for place in sorted(points)]
     return f"POLYGON (({', '.join([*ring, ring[0]])}))"
+
+
+def _hull(lines: Sequence[str]) -> str | None:
+    """Round the points that tie the picture to the earth."""
+    try:
+        points = [(float(line.split(",")[4]), float(line.split(",")[3])) for line in lines]
+    except (ValueError, IndexError):
+        raise BadValueError("A REF line is no point. Write its number, x, y, latitude, longitude.") from None
+    if len(points) < 2 or not all(abs(figure) <= 360 for point in points for figure in point):
+        return None
+    spread = shapely.MultiPoint(unwrapped(points))
+    hull = spread.convex_hull if spread.convex_hull.area else spread.envelope
+    return str(hull.wkt) if hull.area else None
 
 
 def _warn_of_missing(index: Header, found: Sequence[Header], batch: Batch) -> None:

@@ -1,5 +1,6 @@
 """The checks of a chart as it would stand: its fields against each other and against the office."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -10,7 +11,7 @@ from sqlalchemy.orm import Session
 from chartdb.charts.areas.index_pages import load_pages
 from chartdb.charts.areas.sea_areas import AreaTree, load_areas
 from chartdb.charts.datums.names import Datums
-from chartdb.charts.maintenance.entries import Entry
+from chartdb.charts.maintenance.entries import UNSTATED, Entry
 from chartdb.charts.models import Chart
 from chartdb.charts.records import CHART_TYPES, ChartRecord, Panel
 from chartdb.formats.rows import Row
@@ -18,6 +19,13 @@ from chartdb.geo.outlines import Outline
 
 # A full sheet is about 1.1 m long; strip charts and cells run to a few times that.
 _LARGEST_SHEET_M = 6
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mai|okt|dez|mrz|janv|févr|sept|déc)\\.?"
+_MANGLED = re.compile(
+    rf"""\d(?:[.,]\d+)?E[-+]\d+ | \d{{1,3}}(?:,\d{{3}})+(?:\.0+)?
+    | \d\d?[-./\ ]+{_MONTH}(?:[-\ ]\d+)? | {_MONTH}[-\ ]\d\d?
+    | \d\d?月\d\d?日 | \d\d?([/.])\d\d?\1\d{{4}} | (?:19|20)\d\d([-/])\d\d?\2\d\d?(?:\ 0?0:00.*)?""",
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 class Checker:
@@ -72,6 +80,12 @@ class Checker:
         if before is None and (alike := self._unpadded.get(chart.number.lstrip("0").casefold())):
             message = f"This is added as a new chart beside {alike}. If they are one, write the number alike."
             row.warn("number", message, "duplicate")
+        if before is None and row.place.unit == "row" and _MANGLED.fullmatch(chart.number):
+            message = (
+                f"{chart.number} looks like what a spreadsheet makes of a chart's number. "
+                "Format the column as text and type it again. If it is meant, use `chartdb chart add`."
+            )
+            row.refuse("number", message)
         starts = chart.editions[-1].in_force_from
         if starts and starts > self._today and not (before and before.editions[-1].in_force_from == starts):
             row.warn(
@@ -110,8 +124,12 @@ class Checker:
             row.warn(None, "There is no scale, so the chart is listed last among the hits.")
         datum = self._datums.of_chart(panel.datum)
         if not datum.is_determined:
-            message = f"The datum {panel.datum} is unknown, so misses of up to 1 km count as near."
-            row.warn("datum", f"{message} Say what it means with `chartdb datum add`.")
+            is_named = panel.datum != UNSTATED
+            message = f"The datum {panel.datum} is unknown" if is_named else "No datum is stated"
+            advice = (
+                "Say what it means with `chartdb datum add`." if is_named else "If you know it, give --datum."
+            )
+            row.warn("datum", f"{message}, so misses of up to 1 km count as near. {advice}")
         if panel.outline and (warning := datum.warning_for(panel.outline.extent)):
             row.warn("datum", warning, "relation")
         if not panel.outline:

@@ -1,24 +1,30 @@
 """The one way into the chart file: a row of any format becomes an entry, and each field is checked alone."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from typing import Any, NamedTuple
 
 from chartdb.charts.records import CATEGORIES, CHART_TYPES, SHEET_SIZES
 from chartdb.errors import BadValueError, Problem
 from chartdb.formats import values
+from chartdb.formats.angles import LIMITS as LIMITS
 from chartdb.formats.geojson import outline_from_geojson
 from chartdb.formats.layout import Layout
-from chartdb.formats.positions import read_coordinate
+from chartdb.formats.positions import read_coordinates, read_position
 from chartdb.formats.rows import GeometryDatum, Row, Table
 from chartdb.formats.values import Cell
-from chartdb.geo.outlines import Outline, outline_from_wkt, rectangle
+from chartdb.geo.outlines import Outline, outline_from_wkt, outline_of, rectangle
 from chartdb.text import fold, squash
 
-LIMITS = ("west", "south", "east", "north")
+UNSTATED = "Unknown"  # The datum of a file that should name one, and does not.
 _LONGEST_CODE = 40
 _SMALLEST_SCALE = 1_000_000_000
+_PLAN_TITLE = re.compile(r"(?i)(?:plan|inset|panel)\b|分図|[-–—•・└]|\(?[a-z][.)] ")
+_NOTED_SCALE = re.compile(r"(.*?\d) ?(?:\((.*)\)|((?:at|lat)\b.*))", re.IGNORECASE)
+# Other lists use these headings for other things.
+_VAGUE = ("type", "category", "sheet_size", "status", "event")
 
 
 def _names(text: str) -> list[str]:
@@ -89,7 +95,7 @@ class Entry:
 
     `given` has a key for each field that the file has a column for, with None for a blank.
     A `partial` entry comes from a file that holds only some of a chart's panels, so the others stay.
-    `if_new` has values for a chart that the office does not know yet.
+    `if_new` has values for a chart that the office does not know yet, and `if_blank` for empty fields.
     """
 
     row: Row
@@ -99,6 +105,7 @@ class Entry:
     given: dict[str, Any]
     partial: bool = False
     if_new: dict[str, Any] = field(default_factory=dict)
+    if_blank: dict[str, Any] = field(default_factory=dict)
     drawn: Drawn | None = None
 
 
@@ -109,6 +116,11 @@ class Batch:
     entries: list[Entry] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     file_problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether files are missing that others list."""
+        return any(problem.check == "pair" for problem in self.file_problems)
 
     @property
     def problems(self) -> list[Problem]:
@@ -123,16 +135,51 @@ class Batch:
     ) -> None:
         """Read a table, with each row's GeoJSON geometry if it has such, and the datum they are `on`."""
         self.tables.append(table)
+        sheet, plans = None, count(1)
         for at, row in enumerate(table):
             entry = _entry(row)
             if geometries is not None:
                 _take_geometry(entry, geometries[at], table.options.geometry or on)
             if table.options.datum and not entry.given.get("datum"):
                 entry.given["datum"] = table.options.datum
+            if row.cell("number") is None:
+                _place_under(entry, sheet if table.place.unit == "row" else None, plans)
+            elif not (entry.plan or entry.overprint):
+                sheet, plans = entry, count(1)
             self.entries.append(entry)
-        if table.ignored:
-            message = f"Not read: {', '.join(table.ignored)}. To read such a column, give --map FIELD=COLUMN."
-            table.problems.append(Problem(table.place, message, severity="warning"))
+
+
+def _place_under(entry: Entry, sheet: Entry | None, plans: Iterator[int]) -> None:
+    """A row with no number is a plan of the chart above only if more says so: it may just lack its number."""
+    row = entry.row
+    if sheet and sheet.number and (entry.plan or entry.overprint or _is_like_a_plan(entry, sheet)):
+        entry.number = row.subject = sheet.number
+        if not (entry.plan or entry.overprint):
+            entry.plan = str(next(plans))
+        row.warn("number", "The row has no number, so it was read as part of the chart above.")
+    else:
+        advice = f" For a plan of chart {sheet.number}, put its code in a column `plan`." if sheet else ""
+        row.refuse("number", f"The number is missing. Fill it in.{advice}")
+
+
+def _is_like_a_plan(entry: Entry, sheet: Entry) -> bool:
+    (scale, outline), (main_scale, main) = (
+        (each.given.get("scale"), each.given.get("outline")) for each in (entry, sheet)
+    )
+    if not (scale or outline):
+        return False
+    if entry.row.is_indented("title") or _PLAN_TITLE.match(entry.given.get("title") or ""):
+        return True
+    if not (main_scale or main):
+        return not sheet.row.failed
+    return bool(
+        scale
+        and main_scale
+        and outline
+        and main
+        and scale < main_scale
+        and main.geometry().intersects(outline.geometry())
+    )
 
 
 def short_code(cell: Cell) -> str:
@@ -171,10 +218,20 @@ def one_of(what: str, choices: Mapping[Any, str]) -> Callable[[Cell], Any]:
     return read
 
 
+def _scale_and_note(cell: Cell) -> tuple[Cell, str | None]:
+    """As in `1:50,000 (at Lat 35°)`. A second scale is no note."""
+    found = type(cell) is str and _NOTED_SCALE.fullmatch(values.text(cell))
+    return (
+        (found[1], found[2] or found[3])
+        if found and not re.search(r"\d{3}", found[2] or found[3] or "")
+        else (cell, None)
+    )
+
+
 def _scale(cell: Cell) -> int | None:
     if values.text(cell) in ("-", "—", "―", "－"):
         return None
-    if (denominator := values.scale(cell)) > _SMALLEST_SCALE:
+    if (denominator := values.scale(_scale_and_note(cell)[0])) > _SMALLEST_SCALE:
         raise BadValueError(f"1:{denominator:,} is smaller than any chart; check its zeros.")
     return denominator
 
@@ -234,9 +291,11 @@ _READERS: dict[str, Callable[[Cell], Any]] = {
 
 
 def _entry(row: Row) -> Entry:
-    number = row.read("number", short_code, required=True) or ""
+    number = row.read("number", short_code) or ""
     row.subject = number
-    given = {name: row.read(name, reader) for name, reader in _READERS.items() if row.has(name)}
+    given = {name: row.read(name, _reader(row, name)) for name in _READERS if row.has(name)}
+    if given.get("scale") and not given.get("scale_note") and (note := _scale_and_note(row.cell("scale"))[1]):
+        given["scale_note"] = note
     given |= {name: row.day(name) for name in ("edition_date", "in_force_from", "reprinted") if row.has(name)}
     if row.has("withdrawn"):
         try:
@@ -244,11 +303,44 @@ def _entry(row: Row) -> Entry:
         except BadValueError:
             given["withdrawn"] = row.day("withdrawn")
     _settle_events(given)
-    if not all(map(row.has, LIMITS)) and (some := [name for name in LIMITS if row.cell(name) is not None]):
+    if row.has("corner1_lat"):
+        given["outline"] = _through_corners(row)
+    elif not all(map(row.has, LIMITS)) and (some := [name for name in LIMITS if row.cell(name) is not None]):
         given["limits"] = _limits(row, some)
     elif any(map(row.has, (*LIMITS, "outline"))):
         given["outline"] = _outline(row)
     return Entry(row, number, row.read("plan", plan_code), row.read("overprint", short_code), given)
+
+
+def _reader(row: Row, name: str) -> Callable[[Cell], Any]:
+    def advising(cell: Cell) -> Any:
+        try:
+            return _READERS[name](cell)
+        except BadValueError as error:
+            advice = f'If the column means something else, give --ignore "{row.table.headings[name]}".'
+            raise BadValueError(f"{error} {advice}") from None
+
+    return (
+        advising if name in _VAGUE and row.table.place.unit in ("row", "feature", "entry") else _READERS[name]
+    )
+
+
+def _through_corners(row: Row) -> Outline | None:
+    prefixes = takewhile(lambda prefix: row.has(f"{prefix}lat"), (f"corner{at}_" for at in count(1)))
+    corners = [
+        read_position(row, each)
+        for each in prefixes
+        if (row.cell(f"{each}lat"), row.cell(f"{each}lon")) != (None, None)
+    ]
+    try:
+        return (
+            outline_of([[[(each.lon, each.lat) for each in corners if each]]])
+            if corners and all(corners)
+            else None
+        )
+    except BadValueError as error:
+        row.refuse("corner1_lat", str(error), "relation")
+        return None
 
 
 def _settle_events(given: dict[str, Any]) -> None:
@@ -273,8 +365,8 @@ def _outline(row: Row) -> Outline | None:
 
 
 def _limits(row: Row, names: Sequence[str]) -> dict[str, float]:
-    read = {name: read_coordinate(row, name, "lon" if name in ("west", "east") else "lat") for name in names}
-    return {name: limit.degrees for name, limit in read.items() if limit}
+    read = read_coordinates(row, {name: "lon" if name in ("west", "east") else "lat" for name in names})
+    return {name: limit.degrees for name, limit in read.items()}
 
 
 def read_rectangle(row: Row, limits: Mapping[str, float] | None = None) -> Outline | None:

@@ -14,6 +14,7 @@ from chartdb.charts.maintenance.entries import Entry, read_rectangle
 from chartdb.charts.records import ChartRecord, Edition, Overprint, Panel, Published
 from chartdb.charts.retrieval.hits import panel_name
 from chartdb.formats.dates import Day
+from chartdb.geo.plane import folded
 from chartdb.text import natural_key
 
 _CHART_FIELDS = ("category", "int_number", "sheet_size")
@@ -34,7 +35,7 @@ class Rules:
 
 def merged(chart: ChartRecord | None, entries: Sequence[Entry], rules: Rules) -> ChartRecord | None:
     """None where the entries make no chart; their rows then say why."""
-    entries = _without_duplicates(entries)
+    entries = _without_duplicates(_with_main_panel(chart, entries, rules.today) if chart else entries)
     if chart is None:
         entries = [replace(entry, given=entry.if_new | entry.given) for entry in entries]
     if all(entry.partial for entry in entries):
@@ -59,6 +60,28 @@ def merged(chart: ChartRecord | None, entries: Sequence[Entry], rules: Rules) ->
     chart = replace(chart, type=given.get("type") or _likely_type(chart, rules.today))
     lists_overprints = bool(bases) and bases[0].row.has("overprint") and not rules.keep_others
     return _with_overprints(chart, [entry for entry in entries if entry.overprint], lists_overprints, rules)
+
+
+def _with_main_panel(chart: ChartRecord, entries: Sequence[Entry], today: date) -> Sequence[Entry]:
+    """Raster files number the main panel like the plans. One like the base chart stands for it."""
+    edition = chart.edition_on(today)
+    base = edition.panels[0]
+
+    def is_base(entry: Entry) -> bool:
+        outline, scale = entry.given.get("outline"), entry.given.get("scale")
+        if not (entry.partial and entry.plan and outline and base.outline) or edition.panel(entry.plan):
+            return False
+        mine, its = folded(outline.geometry()), folded(base.outline.geometry())
+        is_alike = not (scale and base.scale) or 0.9 < scale / base.scale < 1.1
+        return is_alike and bool((mine & its).area > 0.6 * (mine | its).area)
+
+    main = next(filter(is_base, entries), None)
+    sheets = [entry for entry in entries if not entry.plan and not entry.overprint]
+    if not main or any(sheet.given.get("outline") for sheet in sheets):
+        return entries
+    given = main.given | {name: value for sheet in sheets for name, value in sheet.given.items()}
+    others = [entry for entry in entries if entry is not main and entry not in sheets]
+    return [replace(main, plan=None, given=given), *others]
 
 
 def _edition_key(entry: Entry) -> tuple[Any, ...]:
@@ -249,7 +272,7 @@ def _panels(known: Sequence[Panel], group: Sequence[Entry], keep_others: bool) -
 
 
 def _panel(before: Panel, entry: Entry) -> Panel:
-    given = entry.given
+    given = {name: value for name, value in entry.if_blank.items() if not getattr(before, name)} | entry.given
     if some := given.get("limits"):
         if before.outline and (kept := before.outline.limits):
             given = given | {"outline": read_rectangle(entry.row, kept._asdict() | some)}

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.datums.names import datum_key
 from chartdb.charts.maintenance.entries import CATALOGUE, Batch, plan_code
 from chartdb.charts.maintenance.entry_merging import Rules
 from chartdb.charts.maintenance.update_plan import CHARTS, plan_update
@@ -43,8 +44,10 @@ def add_part(session: Session, number: str, fields: Fields, day: date) -> ChartU
     return plan_update(session, batch, Rules(day, keep_others=True))
 
 
-def edit_chart(session: Session, number: str, fields: Fields, day: date) -> ChartUpdate:
-    """Correct the edition of `day`, its number and date included."""
+def edit_chart(
+    session: Session, number: str, fields: Fields, day: date, all_plans: bool = False
+) -> ChartUpdate:
+    """Correct the edition of `day`, its number and date included. With `all_plans`, they take its datum."""
     chart = _living(session, number)
     batch = _batch(chart.number, fields)
     entry = batch.entries[0]
@@ -52,6 +55,8 @@ def edit_chart(session: Session, number: str, fields: Fields, day: date) -> Char
         raise NotFoundError(
             f"Chart {chart.number} has no plan {entry.plan}; add it with `chartdb chart add-plan`."
         )
+    if "datum" in fields and not entry.plan:
+        _carry_datum(batch, chart.edition_on(day), fields["datum"], all_plans)
     renamed = {name: entry.given.pop(key) for key, name in _EDITION_NAMES.items() if key in entry.given}
     owner = _owner(chart, entry.overprint)
     sequence = owner.sequence_on(day)
@@ -69,6 +74,19 @@ def edit_chart(session: Session, number: str, fields: Fields, day: date) -> Char
         Rules(max(day, editions[sequence].in_force_from or day), keep_others=True),
         {chart.number: start},
     )
+
+
+def _carry_datum(batch: Batch, edition: Edition, datum: str, all_plans: bool) -> None:
+    sheet, (base, *plans) = batch.entries[0], edition.panels
+    others = [
+        str(plan.plan) for plan in plans if datum_key(plan.datum or "WGS84") != datum_key(datum or "WGS84")
+    ]
+    if all_plans:
+        records = [{"number": sheet.number, "plan": plan, "datum": datum} for plan in others]
+        batch.add(Table.from_records(Place(unit="typed"), records, CATALOGUE))
+    elif others and (datum or None) != base.datum:
+        message = f"These plans keep another datum: {', '.join(others)}. To set theirs too, give --all-plans."
+        sheet.row.warn("datum", message, "relation")
 
 
 def publish_edition(session: Session, number: str, fields: Fields) -> ChartUpdate:

@@ -18,7 +18,7 @@ from chartdb.charts.records import ChartRecord
 from chartdb.charts.store import erase_charts, load_charts, save_charts
 from chartdb.db.journal import Change, Keeper
 from chartdb.db.updates import Update
-from chartdb.errors import Place, Problem
+from chartdb.errors import Place, Problem, errors_among
 from chartdb.formats.dates import Day
 from chartdb.progress import tracked
 
@@ -65,7 +65,11 @@ def plan_update(
                 entries[0].row.refuse("number", message, "pair")
         update.propose(number, known, after, failed=any(entry.row.failed for entry in entries))
     update.problems = batch.problems
-    if rules.whole and (batch.file_problems or not all(entry.number for entry in batch.entries)):
+    if rules.whole and (
+        errors_among(batch.file_problems)
+        or batch.is_incomplete
+        or not all(entry.number for entry in batch.entries)
+    ):
         message = "A catalogue cannot be taken as whole while a file or a chart number in it is unreadable."
         update.problems.append(Problem(Place(), message, "relation"))
     elif rules.whole:

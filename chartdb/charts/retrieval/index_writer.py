@@ -59,6 +59,7 @@ def _margin_m(panel: Panel, outline: Outline, datum: Datum) -> float:
 
 
 def ground_of(outline: Outline, datum: Datum) -> BaseGeometry:
+    datum = datum.at(outline.centre) if datum.regions else datum
     is_shifted = datum.state == "apply shift"
     edge = _SHIFTED_EDGE_DEGREES if is_shifted else _EDGE_DEGREES
     west, south, east, north = outline.extent

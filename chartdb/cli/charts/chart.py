@@ -70,8 +70,11 @@ def edit(
     plan: Annotated[Text, option("Act on this plan of the chart.")] = None,
     overprint: OfOverprint = None,
     on: OfEdition = None,
+    all_plans: Annotated[bool, option("Set --datum for the sheet and all its plans.", "--all-plans")] = False,
 ) -> None:
     """Correct the current edition. An empty value clears a field."""
+    if all_plans and (plan or overprint or fields.datum is None):
+        raise UsageError("--all-plans goes with --datum, and with neither --plan nor --overprint.")
     if not typed(fields):
         raise UsageError("Give a field to change, such as --title.")
     sheet_only = typed(fields).keys() - PanelFields.__dataclass_fields__.keys()
@@ -83,7 +86,7 @@ def edit(
     run_edit(
         call,
         f"chart edit {number}",
-        lambda session: typed_edits.edit_chart(session, number, given, day_of(on)),
+        lambda session: typed_edits.edit_chart(session, number, given, day_of(on), all_plans),
     )
 
 

@@ -73,6 +73,10 @@ class Definition:
             accuracy_m=made.accuracy_m if self.accuracy is None else abs(self.accuracy),
             source=self.source or made.source or "The office's own",
             area=rectangle(*_figures(self.area, "--area", 4)).extent if self.area else made.area,
+            regions=tuple(
+                each if self.accuracy is None else each._replace(accuracy_m=abs(self.accuracy))
+                for each in made.regions
+            ),
         )
 
     def _transformation(self) -> Datum:
@@ -137,8 +141,10 @@ def convert(
         read_positions(read_source(file), reading.options) if file else Positions.of(parse_position(text))
     )
     tell_problems(positions.warnings)
-    warn(*area_warnings(ends, positions.lats, positions.lons))
-    call.show(conversion_report(positions, *ends, is_single=not file))
+    warn(*area_warnings(ends[bool(positions.datums) :], positions.lats, positions.lons))
+    if source != "WGS84" and {datums.of_chart(name) for name in set(positions.datums) if name} - {ends[0]}:
+        warn(f"rows that name another datum were converted from that, and not from {source}.")
+    call.show(conversion_report(positions, datums, *ends, is_single=not file))
 
 
 @command(datum, "notes")

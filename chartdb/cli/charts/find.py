@@ -56,10 +56,9 @@ def find(
         warn_if_empty(lookup)
         given = Datums(session).require(datum) if datum else WGS84
         if file:
-            positions = read_positions(read_source(file), reading.options)
+            positions = on_wgs84(read_positions(read_source(file), reading.options), Datums(session), given)
             tell_problems(positions.warnings)
-            warn(*area_warnings([given], positions.lats, positions.lons))
-            report = positions_report(lookup, on_wgs84(positions, given))
+            report = positions_report(lookup, positions)
         else:
             where = given.to_wgs84(parse_position(text))
             warn(*area_warnings([given], [where.lat], [where.lon]))

@@ -1,5 +1,6 @@
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -21,7 +22,13 @@ def import_charts(
         bool,
         option("The files are the whole catalogue: withdraw the charts that they lack.", "--whole-catalogue"),
     ] = False,
+    datum: Annotated[str | None, option("The datum of charts whose file names none.", metavar="NAME")] = None,
+    geometry: Annotated[
+        Literal["wgs84", "chart"] | None,
+        option("A file's geometry is on WGS 84, or on each chart's own datum."),
+    ] = None,
 ) -> None:
     """Load or update charts, creating the database if need be. All or nothing."""
     sources, action = sources_at(files), f"import {', '.join(file.name for file in files)}"
-    run_load(call, loading, action, import_plan(sources, reading.options, whole))
+    options = replace(reading.options, datum=datum, geometry=geometry)
+    run_load(call, loading, action, import_plan(sources, options, whole))

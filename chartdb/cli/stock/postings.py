@@ -8,12 +8,14 @@ from chartdb.charts.maintenance.entries import short_code
 from chartdb.cli.common import FileOptions, Writer, argument, command, day_of, group, option, warn
 from chartdb.cli.stock import audit, recipients, reports
 from chartdb.cli.updates import Loading, run_posting
+from chartdb.db.settings import setting
 from chartdb.formats import values
 from chartdb.formats.source import read_source
 from chartdb.formats.tables import read_tables
 from chartdb.stock.files import MOVEMENT_LAYOUT, PRICE_LAYOUT, post_movements, post_prices
 from chartdb.stock.ledger import Request
 from chartdb.stock.models import Kind
+from chartdb.stock.money import amount_in
 from chartdb.stock.posting import Receipt, post_movement, reverse_movement, set_price, write_off_obsolete
 from chartdb.stock.years import close_year
 
@@ -141,8 +143,9 @@ def price(
     ] = None,
 ) -> None:
     """Set a price from a day on. Issues already made keep theirs."""
-    exact, day = values.decimal(amount), day_of(when, "--from")
+    day = day_of(when, "--from")
     with call.writing() as session:
+        exact = amount_in(setting(session, "currency"), amount)
         set_price(session, number, overprint, exact, day)
     call.say(f"Chart {number} costs {exact:,} from {day}.", number=number, price=exact, valid_from=day)
 

@@ -8,19 +8,34 @@ from zipfile import ZipFile
 
 import xlrd
 
-from chartdb.formats.values import NO_SAVED_VALUE, Cell
-from chartdb.formats.workbooks.details import ERROR, Details, padded
+from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
+from chartdb.formats.workbooks.details import ERROR, Details
+from chartdb.formats.workbooks.number_formats import as_shown
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 def ods_details(archive: ZipFile) -> Details:
     details = Details()
-    for sheet in fromstring(archive.read("content.xml")).iter(f"{_TABLE}table"):
+    content = fromstring(archive.read("content.xml"))
+    struck = {
+        style.get(f"{_STYLE}name")
+        for style in content.iter(f"{_STYLE}style")
+        if any(text.get(f"{_STYLE}text-line-through-style", "none") != "none" for text in style)
+    }
+    for sheet in content.iter(f"{_TABLE}table"):
         name = sheet.get(f"{_TABLE}name", "")
         for rows, line in _repeated(sheet.iter(f"{_TABLE}table-row"), "rows"):
+            if line.find(".//{*}p") is not None:
+                if line.get(f"{_TABLE}visibility") in ("collapse", "filter"):
+                    details.hidden_rows[name].update(rows)
+                if struck and any(
+                    struck & set(part.attrib.values()) for part in line.iter() if "".join(part.itertext())
+                ):
+                    details.struck_rows[name].update(rows)
             for columns, cell in _repeated(iter(line), "columns"):
                 if span := cell.get(f"{_TABLE}number-rows-spanned"):
                     details.merged[name].append((rows[0], rows[0] + int(span) - 1, columns[0]))
@@ -45,8 +60,20 @@ def _ods_cell(cell: Element) -> Cell:
         return displayed if displayed in xlrd.error_text_from_code.values() else ERROR
     if cell.get(f"{_TABLE}formula") and kind is None and paragraph is None:
         return NO_SAVED_VALUE
-    if kind == "float" and re.fullmatch("0[0-9]+", displayed):
-        return padded(float(cell.get(f"{_OFFICE}value", "nan")), "0" * len(displayed))
+    if kind in ("float", "currency") and re.search(r"^0[0-9]+$|[^-−+\d\s.,'#]", displayed):
+        return _as_displayed(displayed, float(cell.get(f"{_OFFICE}value", "nan")))
+    if kind == "time" and "°" in displayed:
+        return displayed
     if span := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(f"{_OFFICE}time-value", "")):
         return timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=float(span[3]))
     return None
+
+
+def _as_displayed(displayed: str, number: float) -> str | None:
+    """With the figures that the display rounds away."""
+    runs = re.findall(r"\d(?:[\d.,\s]*\d)?", displayed)
+    if not runs or re.search(r"\d[eE][-+]?\d|/", displayed):
+        return None
+    if len(runs) == 1 and not (number.is_integer() and runs[0].isdigit()):
+        displayed = displayed.replace(runs[0], shown(abs(number)))
+    return as_shown(displayed, number)

@@ -19,6 +19,8 @@ class Sheet:
     hidden: bool
     rows: list[list[Cell]]
     merged: list[tuple[int, int, int]]
+    hidden_rows: set[int]
+    struck_rows: set[int]
 
 
 def read_sheets(source: Source, only: str | None = None) -> list[Sheet]:
@@ -66,7 +68,8 @@ def _read(source: Source) -> list[Sheet]:
             rows[row][column] = cell
         merged = [(top, bottom, left) for (top, left), (bottom, _) in sheet.merged_cell_ranges or ()]
         hidden = about.visible != SheetVisibleEnum.Visible
-        sheets.append(Sheet(about.name, hidden, rows, merged + details.merged[about.name]))
+        marked = details.hidden_rows[about.name], details.struck_rows[about.name]
+        sheets.append(Sheet(about.name, hidden, rows, merged + details.merged[about.name], *marked))
     return sheets
 
 

@@ -15,16 +15,26 @@ from openpyxl.packaging.relationship import get_dependents
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.styles.stylesheet import Stylesheet
 from openpyxl.worksheet._reader import FORMULA_TAG, ROW_TAG, WorkSheetParser
-from openpyxl.xml.constants import ARC_STYLE, ARC_WORKBOOK, ARC_WORKBOOK_RELS, REL_NS, SHEET_MAIN_NS
+from openpyxl.xml.constants import (
+    ARC_SHARED_STRINGS,
+    ARC_STYLE,
+    ARC_WORKBOOK,
+    ARC_WORKBOOK_RELS,
+    REL_NS,
+    SHEET_MAIN_NS,
+)
 from openpyxl.xml.functions import fromstring, iterparse
 
 from chartdb.formats.values import NO_SAVED_VALUE
-from chartdb.formats.workbooks.details import ERROR, Details, padded
+from chartdb.formats.workbooks.details import ERROR, Details
+from chartdb.formats.workbooks.number_formats import adds_meaning, formatted
 
 _STRICT_NAMESPACES = {
     "http://purl.oclc.org/ooxml/spreadsheetml/main": SHEET_MAIN_NS,
     "http://purl.oclc.org/ooxml/officeDocument/relationships": REL_NS,
 }
+_HIDDEN_ROW = re.compile(rb"""[<:]row (?=[^>]*\bhidden=["'](?:1|true))[^>]*?\br=["'](\d+)""")
+_STRUCK = "\0struck"
 _ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|[<:]f[ >/]""")
 
 
@@ -41,17 +51,23 @@ def xlsx_details(archive: ZipFile) -> Details:
         raise ValueError("it is not saved as .xlsx")
     book = fromstring(_part(archive, ARC_WORKBOOK))
     paths = {link.id: link.target for link in get_dependents(archive, ARC_WORKBOOK_RELS)}
-    formats = _number_formats(archive)
+    formats, struck = _styles(archive)
+    struck_texts = _struck_texts(archive)
+    is_styled = struck or struck_texts or any(map(adds_meaning, formats.values()))
     # A program that cannot calculate saves 0 for each formula, and asks for calculation on opening.
     stale = any(calc.get("fullCalcOnLoad") in ("1", "true") for calc in book.iterfind("{*}calcPr"))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         path = paths.get(sheet.get(f"{{{REL_NS}}}id"))
         xml = _part(archive, path) if path else b""
+        name = sheet.get("name")
+        details.hidden_rows[name] = {int(row) - 1 for row in _HIDDEN_ROW.findall(xml)}
         # openpyxl is many times slower than calamine, so it is spared a sheet that has no details.
-        if xml and (any(padded(1.0, code) for code in formats.values()) or _ERROR_OR_FORMULA.search(xml)):
-            for cell in _cells(xml):
+        if xml and (is_styled or _ERROR_OR_FORMULA.search(xml)):
+            for cell in _cells(xml, struck_texts):
                 if shown := _shown(cell, formats.get(cell["style_id"], ""), stale):
-                    details.cells[sheet.get("name")][cell["row"] - 1, cell["column"] - 1] = shown
+                    details.cells[name][cell["row"] - 1, cell["column"] - 1] = shown
+                if cell["value"] is not None and (cell["style_id"] in struck or cell["value"] == _STRUCK):
+                    details.struck_rows[name].add(cell["row"] - 1)
     return details
 
 
@@ -62,11 +78,24 @@ def _part(archive: ZipFile, name: str) -> bytes:
     return xml
 
 
-def _number_formats(archive: ZipFile) -> dict[int, str]:
-    """The format of each style, by the style's number."""
+def _is_struck(element: Any) -> bool:
+    return any(strike.get("val") not in ("0", "false") for strike in element.iterfind(".//{*}strike"))
+
+
+def _struck_texts(archive: ZipFile) -> dict[int, str]:
+    """The shared texts of which a part is struck out."""
+    xml = _part(archive, ARC_SHARED_STRINGS) if ARC_SHARED_STRINGS in archive.namelist() else b""
+    texts = fromstring(xml) if b"strike" in xml else ()
+    return {number: _STRUCK for number, text in enumerate(texts) if _is_struck(text)}
+
+
+def _styles(archive: ZipFile) -> tuple[dict[int, str], set[int]]:
+    """The format of each style by its number, and the styles that strike out."""
     if ARC_STYLE not in archive.namelist():
-        return {}
+        return {}, set()
     tree = fromstring(_part(archive, ARC_STYLE))
+    fonts = {str(number) for number, font in enumerate(tree.iterfind("{*}fonts/*")) if _is_struck(font)}
+    struck = {at for at, style in enumerate(tree.iterfind("{*}cellXfs/*")) if style.get("fontId") in fonts}
     tree[:] = [*tree.iterfind("{*}numFmts"), *tree.iterfind("{*}cellXfs")]
     for style in tree.iterfind("{*}cellXfs/*"):
         kept = {"numFmtId": style.get("numFmtId", "0")}
@@ -74,11 +103,11 @@ def _number_formats(archive: ZipFile) -> dict[int, str]:
         style.attrib.update(kept)
     styles = Stylesheet.from_tree(tree)
     codes = BUILTIN_FORMATS | styles.custom_formats
-    return {number: codes.get(style.numFmtId, "") for number, style in enumerate(styles.cellXfs.xf)}
+    return {number: codes.get(style.numFmtId, "") for number, style in enumerate(styles.cellXfs.xf)}, struck
 
 
-def _cells(xml: bytes) -> Iterator[dict[str, Any]]:
-    parser = _Parser(None, shared_strings=defaultdict(lambda: "text"), data_only=True)
+def _cells(xml: bytes, texts: dict[int, str]) -> Iterator[dict[str, Any]]:
+    parser = _Parser(None, shared_strings=defaultdict(lambda: "text", texts), data_only=True)
     for _, element in iterparse(io.BytesIO(xml)):
         if element.tag == ROW_TAG:
             yield from parser.parse_row(element)[1]
@@ -91,4 +120,4 @@ def _shown(cell: dict[str, Any], number_format: str, stale: bool) -> str | None:
         return value or ERROR
     if cell["is_formula"] and ((value is None and kind != "str") or (stale and value == 0 and kind == "n")):
         return NO_SAVED_VALUE
-    return padded(float(value), number_format) if kind == "n" and value is not None else None
+    return formatted(float(value), number_format) if kind == "n" and value is not None else None

@@ -16,7 +16,7 @@ def is_table(source: Source, layout: Layout, options: ReadOptions) -> bool:
     top = source.text(options.encoding)[:_TOP_CHARACTERS]
     for rows in top_rows(top):
         for at, row in enumerate(rows):
-            if len(row) > 1 and layout.is_met_by(fields := layout.candidates(row, {})) and len(fields) > 1:
+            if len(row) > 1 and layout.is_met_by(fields := layout.locate(row, {})) and len(fields) > 1:
                 # Lower down it may be a table within a notice, whose words say what the positions make.
                 above = read_text("\n".join([*map(" ".join, rows[:at]), "0N 00E, 01N 01E"]))
                 is_title = [mark.kind for mark in above.marks] == ["position"] * 2

@@ -30,6 +30,7 @@ def read_notices(sources: Sequence[Source], reading: Reading) -> list[Content]:
     found = []
     for source in sources:
         notices = _read(source, reading)
+        reading.warnings.extend(doubt for doubt in source.doubts if doubt not in reading.warnings)
         if reading.whole and len(notices) > 1:
             notices = [joined(PurePath(source.name).stem, notices)]
         found += [(source.name, notice) for notice in notices]

@@ -1,5 +1,6 @@
 """Notices from rows: a table of texts or of positions, or the features of GeoJSON, KML and GPX."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -7,6 +8,8 @@ from functools import partial
 from itertools import groupby
 from pathlib import PurePath
 from typing import Any
+
+import shapely
 
 from chartdb import limits
 from chartdb.errors import BadValueError, ChartdbError, Place, Problem
@@ -16,6 +19,7 @@ from chartdb.formats.geometries import Feature
 from chartdb.formats.positions import POSITION_FIELDS, POSITION_REQUIRED, read_position
 from chartdb.formats.source import Source
 from chartdb.formats.tables import Layout, Row, Table, read_tables
+from chartdb.formats.unread import is_like_a_radius
 from chartdb.formats.values import Cell
 from chartdb.geo.positions import NAUTICAL_MILE_M
 from chartdb.geo.shapes import HALF_THE_WORLD_M, Shape, shape_through
@@ -23,10 +27,10 @@ from chartdb.notices import doubt
 from chartdb.notices.content import Content, Unread, joined
 from chartdb.notices.files.context import Reading
 from chartdb.notices.files.drawn import shape_joining, shape_of, with_drawn
-from chartdb.text import fold, squash
+from chartdb.text import squash
 
 _RADIUS_UNITS_M = {"radius_m": 1, "radius": 1, "radius_km": 1000, "radius_nm": NAUTICAL_MILE_M}
-_LIKE_A_RADIUS = re.compile("radi[ui]|半径|buffer")
+_WKT_SHAPE = re.compile("(?i)multi|linestring|polygon|geometrycollection")
 _KINDS = {"point": "地点", "line": "線", "area": "区域", "circle": "円", "band": "帯"}
 _COMMON_FIELDS = {
     "id": (
@@ -44,7 +48,7 @@ _COMMON_FIELDS = {
         "feature id",
     ),
     "radius_m": ("radius metres", "radius meters", "半径 m"),
-    "datum": ("測地系",),
+    "datum": POSITION_FIELDS["datum"],
     "radius": ("半径",),
     "radius_km": ("半径 km",),
     "radius_nm": ("radius miles", "radius (nm)", "半径 海里"),
@@ -66,6 +70,10 @@ def notices_in_tables(source: Source, reading: Reading) -> list[Content]:
     tables, gathered = read_tables(source, TABLE, reading.options), _Gathered()
     texts: dict[str, list[Row]] = {}
     for table in tables:
+        if any(_WKT_SHAPE.match(values.shown(cell)) for cell in table.column("position")):
+            for row in table:
+                gathered.add_feature(row, row.read("position", _geometry), reading)
+            continue
         if _holds_texts(table):
             for row in table:
                 texts.setdefault(gathered.notice_of(row, f"row {row.place.row}").id, []).append(row)
@@ -86,13 +94,7 @@ def notices_in_features(source: Source, features: Sequence[Feature], reading: Re
     place, gathered = Place(source.name, unit="feature"), _Gathered()
     table = Table.from_records(place, [given for given, _ in features], _FEATURES, reading.options)
     for row, (_, geometry) in zip(table, features, strict=True):
-        notice = gathered.notice_of(row, str(row.place.row))
-        text = values.shown(row.cell("text"))
-        drawn = list(_feature_shapes(row, geometry)) if geometry or not text else []
-        read = with_drawn(reading.notice(text, notice.id), drawn) if text else Content(notice.id, drawn)
-        _add_shapes(notice, read.shapes)
-        if text:
-            gathered.notices[notice.id] = joined(notice.id, [notice, replace(read, shapes=[])])
+        gathered.add_feature(row, geometry, reading)
     return gathered.finished(source, [table], reading)
 
 
@@ -111,6 +113,15 @@ class _Gathered:
             if squash(datum) != squash(notice.datum):
                 row.refuse("datum", f"The notice began on {notice.datum}, and was searched on that alone.")
         return notice
+
+    def add_feature(self, row: Row, geometry: Any, reading: Reading) -> None:
+        notice = self.notice_of(row, str(row.place.row))
+        text = values.shown(row.cell("text"))
+        drawn = list(_feature_shapes(row, geometry)) if geometry or not text else []
+        read = with_drawn(reading.notice(text, notice.id), drawn) if text else Content(notice.id, drawn)
+        _add_shapes(notice, read.shapes)
+        if text:
+            self.notices[notice.id] = joined(notice.id, [notice, replace(read, shapes=[])])
 
     def finished(self, source: Source, tables: Sequence[Table], reading: Reading) -> list[Content]:
         if not self.notices:
@@ -173,12 +184,16 @@ def _add_text(notice: Content, rows: Sequence[Row], reading: Reading) -> None:
 
 def _check_ignored(table: Table) -> None:
     for heading in table.ignored:
-        if _LIKE_A_RADIUS.search(fold(heading)):
+        if is_like_a_radius(heading):
             message = "This looks like a radius and was not read. Call it radius_m, radius_km or radius_nm."
             table.problems.append(Problem(table.place.at(heading), message, value=heading))
-    if table.ignored and "id" not in table.headings:
-        message = f"Not read: {', '.join(table.ignored)}. If one names the notices, give --map id=COLUMN."
-        table.problems.append(Problem(table.place, message, severity="warning"))
+
+
+def _geometry(cell: Cell) -> Any:
+    try:
+        return json.loads(shapely.to_geojson(shapely.from_wkt(values.shown(cell))))
+    except (shapely.errors.ShapelyError, NotImplementedError) as error:
+        raise BadValueError(f"this is not WKT that can be read: {error}") from None
 
 
 def _radius_m(row: Row) -> float:

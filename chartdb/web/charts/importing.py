@@ -41,10 +41,19 @@ class Loading:
     sheet: str = ""
     date_order: Literal["", "dmy", "mdy"] = ""
     mapping: str = ""
+    ignore: str = ""
+    datum: str = ""
+    geometry: Literal["", "wgs84", "chart"] = ""
 
     def plan(self, session: Session, source: Source) -> Update[Any]:
         options = ReadOptions(
-            self._columns(), self.encoding.strip() or None, self.sheet or None, self.date_order or None
+            self._columns(),
+            self.encoding.strip() or None,
+            self.sheet or None,
+            self.date_order or None,
+            [*filter(None, map(str.strip, self.ignore.splitlines()))],
+            self.datum.strip() or None,
+            self.geometry or None,
         )
         return import_plan([source], options, bool(self.whole))(session)
 

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from chartdb.charts.maintenance.entries import short_code
 from chartdb.charts.store import load_chart
 from chartdb.db.journal import JournalEntry
+from chartdb.db.settings import setting
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats import values
 from chartdb.rendering.language import Phrase
@@ -19,6 +20,7 @@ from chartdb.stock import lists
 from chartdb.stock.ledger import Request
 from chartdb.stock.ledger_report import movements_section, records_of
 from chartdb.stock.models import Kind, Movement
+from chartdb.stock.money import amount_in
 from chartdb.stock.posting import Receipt, post_movement, reverse_movement, set_price
 from chartdb.stock.recipients import load_recipients
 from chartdb.stock.shelves import edition_name
@@ -74,7 +76,8 @@ def post_price(visit: Clerk, chart: str = "") -> Response:
             visit, session, concerning("chart", number), JournalEntry.action.contains("price")
         ):
             raise stale("The price has changed since this page was shown.", changes)
-        price, day = values.decimal(visit.field("price")), typed_day(visit.field("date")) or date.today()
+        price = amount_in(setting(session, "currency"), visit.field("price"))
+        day = typed_day(visit.field("date")) or date.today()
         set_price(session, number, _optional(visit, "overprint"), price, day)
         told = Phrase("Chart {chart} costs {price} from {day}.", chart=number, price=f"{price:,}", day=day)
         return Done(of_chart("/stock", chart), told)
