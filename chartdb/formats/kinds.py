@@ -84,6 +84,7 @@ _ZIP_MEMBERS = {
     Kind.KML: r"[^/]*\.kml",
     Kind.RTZ: r"[^/]*\.rtz",
     Kind.S57_CATALOGUE: r"(?:.*/)?catalog\.031",
+    Kind.S57_CELL: r".*\.000",
 }
 _OPEN_DOCUMENTS = {b"spreadsheet": Kind.WORKBOOK, b"text": Kind.WORD, b"presentation": Kind.SLIDES}
 _COMPOUND_STREAMS = {

@@ -17,7 +17,7 @@ from chartdb.charts.areas.sea_area_updates import areas_report
 from chartdb.charts.datums.chart_notes import notes_report
 from chartdb.charts.datums.names import Datums
 from chartdb.charts.datums.register import datums_report
-from chartdb.charts.files.exporting import FORMATS, export_catalogue
+from chartdb.charts.files.exporting import FORMATS
 from chartdb.charts.letterhead import office_name
 from chartdb.charts.retrieval.found_report import positions_report
 from chartdb.charts.retrieval.lookup import Lookup
@@ -37,6 +37,7 @@ from chartdb.notices.register.standing_lists import cumulative_list, in_force_li
 from chartdb.notices.register.workflow import notice_named
 from chartdb.notices.weekly.publishing import issue_day, parse_week, past_issues, weekly_issue
 from chartdb.notices.weekly.report import issues_report, weekly_report
+from chartdb.office.exporting import export_office
 from chartdb.office.history import history_report
 from chartdb.office.information_list import information_report
 from chartdb.office.results import FilePath
@@ -117,7 +118,7 @@ def _find(session: Session, file: FilePath, on: When = None) -> Report:
 
 def _export(session: Session, on: When = None) -> Report:
     def written(format: str) -> bytes:
-        result = export_catalogue(session, format, _given_day(on))
+        result = export_office(session, format, _given_day(on))
         if errors_among(result.problems):
             raise RefusedError(result.problems)
         tell_script(result.problems)

@@ -10,9 +10,11 @@ from chartdb.rendering.language import Phrase
 from chartdb.rendering.plain import as_csv, as_json, as_table
 from chartdb.rendering.report import Report, Section, in_language
 
-Format = Literal["table", "json", "csv", "geojson", "xlsx", "html", "pdf", "dat"]
+Format = Literal["table", "json", "csv", "geojson", "xlsx", "html", "pdf", "dat", "gpkg", "s128"]
 
-_SUFFIXES = {"": "table", ".txt": "table", ".htm": "html"} | {f".{name}": name for name in get_args(Format)}
+_SUFFIXES = {"": "table", ".txt": "table", ".htm": "html", ".gml": "s128"} | {
+    f".{name}": name for name in get_args(Format)
+}
 _FOR_EVERY_REPORT = ("table", "json", "csv", "xlsx", "html", "pdf")
 
 

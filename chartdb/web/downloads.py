@@ -29,6 +29,8 @@ _MEDIA_TYPES = {
     "csv": "text/csv",
     "json": "application/json",
     "geojson": "application/geo+json",
+    "gpkg": "application/geopackage+sqlite3",
+    "gml": "application/gml+xml",
 }
 
 

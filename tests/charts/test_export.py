@@ -10,7 +10,7 @@ from round_trips import charts_of, exported
 
 from support import box, feature, shared
 
-LOSSLESS = ("xlsx", "csv", "geojson")
+LOSSLESS = ("xlsx", "csv", "geojson", "gpkg")
 HEADER = "number,plan,overprint,title,scale,edition,edition_date,withdrawn,west,south,east,north\n"
 
 

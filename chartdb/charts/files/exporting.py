@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -19,7 +19,9 @@ from chartdb.charts.files.catalogue_rows import (
     limit_cells,
     rows_of,
 )
+from chartdb.charts.files.exchange.s128 import LastNotice
 from chartdb.charts.files.features import as_geojson
+from chartdb.charts.letterhead import office_name
 from chartdb.charts.maintenance.entries import LIMITS
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.store import load_charts
@@ -30,7 +32,7 @@ from chartdb.rendering.workbook import workbook
 from chartdb.text import natural_key
 
 _LONGEST_CELL = 32_000
-FORMATS = ("xlsx", "csv", "geojson", "dat")
+FORMATS = ("xlsx", "csv", "geojson", "dat", "gpkg", "s128")
 _NOT_TEXT = ("type", "scale", "edition_date", "in_force_from", "reprinted", "withdrawn", *LIMITS)
 
 
@@ -42,7 +44,13 @@ class Export(NamedTuple):
     problems: Sequence[Problem] = ()
 
 
-def export_catalogue(session: Session, format: str, on: date | None = None, name: str = "export") -> Export:
+def export_catalogue(
+    session: Session,
+    format: str,
+    on: date | None = None,
+    name: str = "export",
+    notices: Mapping[str, LastNotice] | None = None,
+) -> Export:
     """Every edition of every chart, or only what was in force `on` a day. Problems call the file `name`."""
     if format not in FORMATS:
         raise UsageError(f"The catalogue has no {format} form; use {', '.join(FORMATS)}.")
@@ -53,7 +61,16 @@ def export_catalogue(session: Session, format: str, on: date | None = None, name
     if format == "dat":
         content, problems = as_records(charts, day, name)
         return Export(content, len(charts) - sum(each.severity == "error" for each in problems), problems)
+    if format == "s128":
+        from chartdb.charts.files.exchange.s128_out import as_s128
+
+        content, problems = as_s128(charts, notices or {}, Datums(session), day, office_name(session), name)
+        return Export(content, len(charts), problems)
     rows = [row for chart in charts for row in rows_of(chart, day)]
+    if format == "gpkg":
+        from chartdb.charts.files.exchange.geopackages import as_geopackage
+
+        return Export(as_geopackage(rows, Datums(session)), len(charts))
     if format == "geojson":
         return Export(as_geojson(rows, Datums(session)).encode(), len(charts))
     # Without the mark, Excel reads a CSV file in the local code page.

@@ -1,13 +1,13 @@
 """Catalogue rows as GeoJSON that follows RFC 7946."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import shapely
 
 from chartdb.charts.datums.names import Datums
 from chartdb.charts.datums.outlines import on_wgs84
-from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, columns_for, outline_cells
+from chartdb.charts.files.catalogue_rows import USUAL_COLUMNS, CatalogueRow, Cells, columns_for, outline_cells
 from chartdb.formats.geojson import outline_from_geojson
 from chartdb.geo.outlines import Outline
 from chartdb.geo.plane import folded, with_short_edges
@@ -16,12 +16,26 @@ from chartdb.rendering.plain import as_json
 
 # A property outlasts a GIS, which would drop a mark on the whole file.
 ON_WGS84 = {"geometry_datum": "WGS84"}
+# Our exports and /ogc say so where their geometry is on WGS 84. Release 1.0's exports were not.
+SAID_OF_GEOMETRY = ("geometry_datum", "datum_state")
+# These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
+INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id", *SAID_OF_GEOMETRY, "in_force_until")
 
 
 def as_geojson(rows: Sequence[CatalogueRow], datums: Datums) -> str:
-    """A feature on each line, on WGS 84. `outline` has the printed limits, if they differ."""
+    """A feature on each line."""
+    lines = [
+        as_json({"type": "Feature", "properties": properties, "geometry": geometry}, indent=None).rstrip()
+        for properties, geometry in features_of_rows(rows, datums)
+    ]
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
+
+
+def features_of_rows(
+    rows: Sequence[CatalogueRow], datums: Datums
+) -> Iterator[tuple[Cells, dict[str, Any] | None]]:
+    """Properties, and a geometry on WGS 84. `outline` has the printed limits, if they differ."""
     columns = columns_for([row.cells for row in rows], USUAL_COLUMNS)
-    lines = []
     for cells, outline in tracked(rows, "Writing features"):
         properties = {name: cells.get(name) for name in columns}
         datum = datums.of_chart(cells.get("datum"))
@@ -29,9 +43,7 @@ def as_geojson(rows: Sequence[CatalogueRow], datums: Datums) -> str:
         properties |= ON_WGS84 if outline and datum.state == "apply shift" else {}
         if outline and outline_from_geojson(geometry) != outline:
             properties |= {name: cell for name, cell in outline_cells(outline).items() if cell}
-        feature = {"type": "Feature", "properties": properties, "geometry": geometry}
-        lines.append(as_json(feature, indent=None).rstrip())
-    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n"
+        yield properties, geometry
 
 
 def geometry_of(outline: Outline) -> dict[str, Any]:
