@@ -65,7 +65,7 @@ def test_a_layer_on_tokyo_keeps_its_datum_or_is_shifted(office, name):
     file = layer(office, name, crs="EPSG:4301")
     assert "--datum" in office.run("import", file).err
     assert (base(office).datum, base(office).outline.limits) == ("Tokyo", BAY.bounds)
-    office.run("import --datum WGS84", file)
+    office.run("import", layer(office, f"b{name}", crs="EPSG:4301", number="1", datum="WGS84"))
     assert base(office).outline.extent.west == pytest.approx(139.4968, abs=1e-4)
 
 

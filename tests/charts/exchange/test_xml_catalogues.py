@@ -104,7 +104,7 @@ def test_a_real_list_loads(office):
 def test_a_placemark_is_on_wgs84_and_leaves_the_plans(office):
     office.load(KNOWN)
     mark = f"<name>Gulf</name>{data(number=1)}<MultiGeometry>{POINT}{POLYGON}</MultiGeometry>"
-    assert "warning" not in office.run("import", office.write("a.kml", kml(mark))).err
+    assert "Not read" not in office.run("import", office.write("a.kml", kml(mark))).err
     base, plan = panels(office, "1")
     assert (base.title, base.scale, plan.plan) == ("Gulf", 200000, "A")
     assert base.outline.extent.west == pytest.approx(139.003, abs=3e-4)

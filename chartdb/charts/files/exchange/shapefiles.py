@@ -16,6 +16,7 @@ from chartdb.text import squash
 
 _NAME_LENGTH, _CELL_LENGTH = 10, 254
 _CODE_PAGE_AT, _NO_CODE_PAGE = 29, (b"\0", b"\x57")  # The second means "this computer's".
+_LENGTH_IN_WORDS = slice(24, 28)
 _BETWEEN = "\n|\n"
 
 
@@ -44,6 +45,9 @@ def _layer(parts: Mapping[str, Source], options: ReadOptions, batch: Batch) -> g
             f"{shp.name} is a Shapefile without its {' and '.join(missing)}. "
             "Keep its parts side by side, or zip them together."
         )
+    # GDAL would give the lost features no geometry, without a word.
+    if len(shp.content) < 2 * int.from_bytes(shp.content[_LENGTH_IN_WORDS]):
+        raise damaged(shp, "it is cut short")
     code_page = parts[".dbf"].content[_CODE_PAGE_AT : _CODE_PAGE_AT + 1]
     is_declared = not options.encoding and (".cpg" in parts or code_page not in _NO_CODE_PAGE)
     with gdal.folder_for(shp, {f"layer{suffix}": part.content for suffix, part in parts.items()}) as folder:
