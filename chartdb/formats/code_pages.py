@@ -83,7 +83,7 @@ def likely_code_pages(content: bytes) -> list[str]:
     usual = _least_odd(samples)
     if eastern := _most_familiar(samples, least=1 if usual in ([], ["euc_jp"]) else 2):
         return [eastern]
-    if usual in ([], ["cp1252"]) or any(_japanese_oddness(samples[each]) >= 0.3 for each in usual):
+    if usual in ([], ["cp1252"]) or any(_japanese_oddness(samples[each]) >= 1 for each in usual):
         # Turkish comes first, since its ş and ı are letters in Romanian's code page too.
         for encoding, letters, telling in reversed(_ALPHABETS):
             text = samples.get(encoding, "")

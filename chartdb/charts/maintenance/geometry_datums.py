@@ -36,8 +36,10 @@ def settle_geometries(entries: Iterable[Entry], known: Mapping[str, ChartRecord]
             outline = drawn
             if on is None:
                 message = (
-                    f"The geometry was taken as the limits printed on {datum.name}. "
+                    "Geometry on a datum with a shift was taken as the limits printed on that datum. "
                     "If it is on WGS 84, give --geometry wgs84; --geometry chart says that it is not."
                 )
-                entry.row.warn("datum", message, "relation")
+                entry.row.table.warn(message)
+        if on == "wgs84" and before:  # Nothing about the datum is assumed.
+            entry.given.setdefault("datum", before.datum)
         entry.given["outline"], entry.drawn = outline, None
