@@ -49,6 +49,9 @@ postgres: | $(BIN)/python
 	@if $(BIN)/python benchmarks/postgres.py; then :; \
 	elif command -v apt-get >/dev/null && $(AS_ROOT) true 2>/dev/null; then $(call apt_install,postgresql); \
 	else echo "The tests need PostgreSQL's server. On Debian: sudo apt-get install postgresql"; exit 1; fi
+	@if command -v pgbouncer >/dev/null || [ -x /usr/sbin/pgbouncer ]; then :; \
+	elif command -v apt-get >/dev/null && $(AS_ROOT) true 2>/dev/null; then $(call apt_install,pgbouncer); \
+	else echo "The tests need PgBouncer. On Debian: sudo apt-get install pgbouncer"; exit 1; fi
 
 browser: .venv/installed-dev
 	@if command -v chromium || command -v chromium-browser || command -v google-chrome; then :; \

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -33,31 +34,31 @@ class Cluster:
     """A server on a Unix socket alone, in a folder that only its owner may enter."""
 
     def __init__(self, folder: str, programs: Path, settings: str) -> None:
-        self._folder, self._programs, self._settings = folder, programs, settings
+        self.folder, self._programs, self._settings = folder, programs, settings
         # The server refuses to run as root.
-        self._user = "nobody" if os.geteuid() == 0 else None
-        if self._user:
-            shutil.chown(folder, self._user)
+        self.user = "nobody" if os.geteuid() == 0 else None
+        if self.user:
+            shutil.chown(folder, self.user)
         self._run("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
 
     def url(self, database: str = "postgres") -> str:
-        return f"postgresql://postgres@/{database}?host={self._folder}"
+        return f"postgresql://postgres@/{database}?host={self.folder}"
 
     def create(self, database: str) -> str:
-        self._run("createdb", "-h", self._folder, "-U", "postgres", database)
+        self._run("createdb", "-h", self.folder, "-U", "postgres", database)
         return self.url(database)
 
     def start(self) -> None:
-        options = f"-k {self._folder} -c listen_addresses= {self._settings}"
+        options = f"-k {self.folder} -c listen_addresses= {self._settings}"
         self._run("pg_ctl", "-D", "data", "-l", "log", "-o", options, "-w", "start")
 
     def stop(self) -> None:
-        if Path(self._folder, "data", "postmaster.pid").exists():
+        if Path(self.folder, "data", "postmaster.pid").exists():
             self._run("pg_ctl", "-D", "data", "-m", "fast", "-w", "stop")
 
     def _run(self, program: str, *arguments: str) -> None:
         command = [self._programs / program, *arguments]
-        subprocess.run(command, user=self._user, cwd=self._folder, check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(command, user=self.user, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
 
 
 @contextmanager
@@ -72,6 +73,26 @@ def running_cluster(settings: str = "-c fsync=off", programs: Path | None = None
             yield cluster
         finally:
             cluster.stop()
+
+
+@contextmanager
+def pgbouncer(cluster: Cluster) -> Iterator[str]:
+    """A pooler in transaction mode, on a socket beside the cluster's. Its URL has `{}` for a database."""
+    settings = Path(cluster.folder, "pgbouncer.ini")
+    Path(cluster.folder, "users").write_text('"postgres" ""\n')
+    settings.write_text(
+        f"[databases]\n* = host={cluster.folder}\n[pgbouncer]\nunix_socket_dir = {cluster.folder}\n"
+        "listen_port = 6432\nauth_type = trust\nauth_file = users\npool_mode = transaction\n"
+        "default_pool_size = 3\nserver_round_robin = 1\n"
+    )
+    command = [shutil.which("pgbouncer") or "/usr/sbin/pgbouncer", "-q", settings]
+    with subprocess.Popen(command, user=cluster.user, cwd=cluster.folder) as pooler:
+        try:
+            while pooler.poll() is None and not Path(cluster.folder, ".s.PGSQL.6432").exists():
+                time.sleep(0.02)
+            yield f"{cluster.url('{}')}&port=6432"
+        finally:
+            pooler.terminate()
 
 
 @contextmanager

@@ -99,3 +99,6 @@ class RefusedError(ChartdbError):
 
     def __reduce__(self) -> tuple[type, tuple[list[Problem]]]:
         return RefusedError, (self.problems,)
+
+
+INTERRUPTED = "chartdb: interrupted. Nothing was changed."

@@ -35,12 +35,14 @@ _FILES = {
 
 
 def contents(db):
-    """Every row of every table as it is stored, but for the clock and the random revision."""
+    """Every row of every table as it is stored, but for the clock, its hashes and the random revision."""
     with Database(db) as database, database.reading() as session:
         tables = {}
         for name in set(inspect(session.connection()).get_table_names()) - {"office_state"}:
             rows = session.execute(text(f"SELECT * FROM {name}")).mappings()
-            tables[name] = sorted(repr([row[key] for key in row if key != "at"]) for row in rows)
+            tables[name] = sorted(
+                repr([row[key] for key in row if key not in ("at", "digest", "link")]) for row in rows
+            )
         return tables
 
 

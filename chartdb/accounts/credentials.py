@@ -33,7 +33,7 @@ class LockedOutError(ChartdbError):
 def checked_account(database: Database, name: str, password: str, address: str) -> Account:
     """The attempt is counted before the password is checked, so that guesses sent at once are all counted."""
     key = account_key(name)
-    with database.writing() as session:
+    with database.writing(logins_only=True) as session:
         session.execute(delete(LoginAttempt).where(LoginAttempt.at < utc_now() - _LOCKOUT))
         limits = (
             (LoginAttempt.name == key, _FAILURES_BY_NAME),
@@ -46,7 +46,7 @@ def checked_account(database: Database, name: str, password: str, address: str) 
     with _CHECKING:
         if not is_password_of(account, password) or account is None:
             raise WrongLoginError("The name or the password is wrong.")
-    with database.writing() as session:
+    with database.writing(logins_only=True) as session:
         session.execute(delete(LoginAttempt).where(LoginAttempt.name == key))
     return account
 
@@ -54,8 +54,8 @@ def checked_account(database: Database, name: str, password: str, address: str) 
 def log_in(database: Database, name: str, password: str, address: str) -> str:
     """The new login's secret."""
     checked = checked_account(database, name, password, address)
-    with database.writing() as session:
-        account = session.get(Account, checked.name)
+    with database.writing(logins_only=True) as session:
+        account = session.get(Account, checked.name, with_for_update={"read": True})
         if account is None or account.password_hash != checked.password_hash:
             raise WrongLoginError("The name or the password is wrong.")
         session.execute(delete(Credential).where(Credential.expires_at < utc_now()))

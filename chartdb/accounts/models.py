@@ -7,6 +7,7 @@ from sqlalchemy import CheckConstraint, ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from chartdb.db.base import Base
+from chartdb.db.ids import never_reuse_ids
 
 Role = Literal["editor", "clerk", "admin"]
 
@@ -35,6 +36,9 @@ class Credential(Base):
     expires_at: Mapped[datetime | None]
 
     account: Mapped[Account] = relationship(lazy="joined")
+
+
+never_reuse_ids(Credential)
 
 
 class LoginAttempt(Base):

@@ -7,7 +7,7 @@ from datetime import date
 from functools import cache, lru_cache
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, delete, func, select, true
+from sqlalchemy import ColumnElement, delete, select, true
 from sqlalchemy.orm import Session
 
 from chartdb.charts.models import Chart, ChartKind, Coverage, IndexEntry, Publication
@@ -31,8 +31,12 @@ _PLAIN_PANEL_FIELDS = [
 def load_chart(session: Session, number: str) -> ChartRecord:
     """The chart with this number, in any letter case where that names just one."""
     number = code(number)
+    # Neither database can be trusted with the case of letters outside ASCII.
     found = _load(session, Chart.number == number) or _load(
-        session, func.lower(Chart.number) == number.lower()
+        session,
+        Chart.number.in_(
+            [each for each in session.scalars(select(Chart.number)) if each.lower() == number.lower()]
+        ),
     )
     if len(found) != 1:
         raise NotFoundError(f"There is no chart {number}; `chartdb list` shows the catalogue.")

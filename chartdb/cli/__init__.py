@@ -10,7 +10,7 @@ from importlib import import_module
 import typer
 
 from chartdb.cli.passwords import with_password_in_place
-from chartdb.errors import ChartdbError, RefusedError, UsageError, errors_among
+from chartdb.errors import INTERRUPTED, ChartdbError, RefusedError, UsageError, errors_among
 from chartdb.text import counted
 
 # Each command's module. Only the one that is run is loaded, which keeps `find` quick to start.
@@ -82,6 +82,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(f"{counted(len(errors_among(refusal.problems)), 'error')}; nothing was done.", 1)
     except ChartdbError as error:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except KeyboardInterrupt:  # While loading: a command says so itself.
+        print(INTERRUPTED, file=sys.stderr)
+        sys.exit(130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 

@@ -1,7 +1,9 @@
 """What the commands share: their options, their transactions, and showing a result."""
 
 import inspect
+import signal
 import sys
+import threading
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,8 +15,8 @@ from typing import Annotated, Any, Literal
 import typer
 from sqlalchemy.orm import Session
 
-from chartdb.db.database import Database
-from chartdb.errors import BadValueError, Problem, UsageError
+from chartdb.db.database import Database, Saving
+from chartdb.errors import INTERRUPTED, BadValueError, Problem, UsageError
 from chartdb.formats.dates import Day, parse_day
 from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
@@ -147,7 +149,7 @@ def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Call
             _refuse_overwriting(given)
             token = watcher.set(_progress_bar if sys.stderr.isatty() else None)
             try:
-                with speaking(given["call"].lang):
+                with speaking(given["call"].lang), _interruptible(name):
                     function(**given)
             finally:
                 watcher.reset(token)
@@ -159,6 +161,28 @@ def command(app: typer.Typer, name: str, signed: bool = False) -> Callable[[Call
         app.command(name, context_settings={"ignore_unknown_options": signed})(run)
 
     return register
+
+
+@contextmanager
+def _interruptible(command: str) -> Iterator[None]:
+    """Ctrl-C is not heeded during a commit, so that it can always be said whether the work was saved."""
+
+    def interrupt(*_: object) -> None:
+        if not Saving.is_under_way:
+            raise KeyboardInterrupt
+
+    if command == "serve" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    Saving.is_done, before = False, signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except KeyboardInterrupt:
+        is_saved = Saving.is_done and command != "check"
+        tell("chartdb: interrupted, but the change was saved." if is_saved else INTERRUPTED)
+        raise typer.Exit(130) from None
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def _refuse_overwriting(given: dict[str, Any]) -> None:

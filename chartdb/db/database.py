@@ -1,5 +1,6 @@
 """An office's database and its transactions. Readers see one snapshot; writers go one at a time."""
 
+import itertools
 import random
 import sqlite3
 import threading
@@ -12,16 +13,26 @@ from sqlalchemy import Connection, inspect, text
 from sqlalchemy.exc import DataError, DBAPIError
 from sqlalchemy.orm import Session
 
+from chartdb.db import sqlite_files
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.causes import cause_of, may_have_committed
+from chartdb.db.chain import write_seals
 from chartdb.db.engines import Location, engine_for, file_of, name_of, url_of
 from chartdb.errors import BadValueError, ChartdbError
 
 _READ_REVISION = "SELECT revision FROM office_state"
+_LOCK_LOGINS = "SELECT pg_advisory_xact_lock(1985)"
 
 
 class DatabaseError(ChartdbError):
     """The database cannot be reached, read or written."""
+
+
+class Saving:
+    """How far this process has got with its work, for whoever interrupts it."""
+
+    is_under_way = False
+    is_done = False
 
 
 class Database:
@@ -32,6 +43,9 @@ class Database:
         self.engine = engine_for(self.url)
         self._watcher: tuple[Any, Callable[[], int]] | None = None
         self._watcher_lock = threading.Lock()
+        self._clock, self._read_at = itertools.count(1), 0
+        self._revision: int | None = None
+        self._stamp: sqlite_files.Stamp | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -40,7 +54,8 @@ class Database:
         self.close()
 
     def close(self) -> None:
-        self._drop_watcher()
+        with self._watcher_lock:
+            self._drop_watcher()
         self.engine.dispose()
 
     def schema_revision(self) -> str | None:
@@ -78,15 +93,22 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Session]:
+        self._watch_file()
         with self.explained(), self.engine.connect() as connection:
             if connection.dialect.name == "postgresql":
                 connection.execution_options(isolation_level="REPEATABLE READ")
             with Session(connection) as session:
                 yield session
+        # This reader may be what kept the last writer from it.
+        self.checkpoint(wait_ms=0)
 
     @contextmanager
-    def writing(self, user: str | None = None) -> Iterator[Session]:
-        """A transaction that waits for any other writer, and commits unless it ends in an exception."""
+    def writing(self, user: str | None = None, logins_only: bool = False) -> Iterator[Session]:
+        """A transaction that waits for any other writer, and commits unless it ends in an exception.
+
+        On PostgreSQL, logins have a queue of their own.
+        """
+        self._watch_file()
         engine = self.engine.execution_options(writing=True)
         with (
             self.explained(),
@@ -94,26 +116,69 @@ class Database:
             session.begin() as transaction,
         ):
             # Takes the lock that the next writer waits for.
-            session.execute(text("UPDATE office_state SET revision = revision"))
+            is_apart = logins_only and engine.dialect.name == "postgresql"
+            session.execute(text(_LOCK_LOGINS if is_apart else "UPDATE office_state SET revision = revision"))
             yield session
             if transaction.is_active:
-                session.flush()
-                with self.explained(committing=True):
+                write_seals(session)
+                self._refuse_if_replaced()
+                with self.committing():
                     transaction.commit()
+        self.checkpoint()
+
+    @contextmanager
+    def committing(self, is_work: bool = True) -> Iterator[None]:
+        Saving.is_under_way = is_work
+        try:
+            with self.explained(committing=True):
+                yield
+            Saving.is_done |= is_work
+        finally:
+            Saving.is_under_way = False
+
+    def checkpoint(self, wait_ms: int = 100) -> None:
+        """Move what SQLite has in its log into the file itself, so that a copy of the file has it all."""
+        if self.file and sqlite_files.has_log(self.file):
+            with suppress(sqlite3.Error, DBAPIError), self.engine.connect() as connection:
+                sqlite_files.checkpoint(connection.connection.driver_connection, wait_ms)
 
     def revision(self) -> int | None:
         """The current revision, without the cost of a transaction; None if it cannot be had."""
+        self._watch_file()
+        asked_at = next(self._clock)
         with self._watcher_lock:
-            try:
-                if self._watcher is None:
-                    pooled = self.engine.raw_connection()
-                    driver: Any = pooled.driver_connection
-                    pooled.detach()
-                    self._watcher = pooled, _revision_reader(driver)
-                return self._watcher[1]()
-            except (DBAPIError, self.engine.dialect.loaded_dbapi.Error):
-                self._drop_watcher()
-                return None
+            # A reading that began after we asked is ours too, so those who wait share one round trip.
+            if self._read_at < asked_at:
+                self._read_at, self._revision = next(self._clock), None
+                try:
+                    if self._watcher is None:
+                        pooled = self.engine.raw_connection()
+                        driver: Any = pooled.driver_connection
+                        pooled.detach()
+                        self._watcher = pooled, _revision_reader(driver)
+                    self._revision = self._watcher[1]()
+                except (DBAPIError, self.engine.dialect.loaded_dbapi.Error):
+                    self._drop_watcher()
+            return self._revision
+
+    def _watch_file(self) -> None:
+        """SQLite does not notice a file that is copied over its own, and would go on with its cached
+        pages."""
+        if self.file and (stamp := sqlite_files.stamp_of(self.file)) != self._stamp:
+            if self._stamp:
+                self.close()
+                self._refuse_if_replaced()
+            self._stamp = stamp
+
+    def _refuse_if_replaced(self) -> None:
+        """Other processes may still share the old file's log, so it is not safe to open the new one."""
+        if self.file and self._stamp:
+            stamp = sqlite_files.stamp_of(self.file)
+            if not stamp or stamp.inode != self._stamp.inode:
+                raise DatabaseError(
+                    f"{self.name} was replaced or removed while it was open. Nothing was changed. "
+                    "Stop the server and every program that has it open, then start again."
+                )
 
     @contextmanager
     def explained(self, committing: bool = False) -> Iterator[None]:
@@ -135,8 +200,8 @@ class Database:
 
     def _drop_watcher(self) -> None:
         if self._watcher:
-            with suppress(self.engine.dialect.loaded_dbapi.Error):
-                self._watcher[0].close()
+            # Closing it in the usual way would first roll back, which fails loudly once the server has gone.
+            self._watcher[0].invalidate()
         self._watcher = None
 
 
@@ -151,10 +216,11 @@ def _revision_reader(driver: Any) -> Callable[[], int]:
     """Every lookup of an open office asks, so on PostgreSQL this saves the cost of a cursor."""
     if isinstance(driver, sqlite3.Connection):
         return lambda: int(driver.execute(_READ_REVISION).fetchall()[0][0])
-    driver.pgconn.prepare(b"revision", _READ_REVISION.encode())
+    # Not prepared: behind a pooler the next statement may go to another backend.
+    query = f"SET LOCAL lock_timeout = 1000; {_READ_REVISION}".encode()
 
     def read() -> int:
-        if (result := driver.pgconn.exec_prepared(b"revision", None)).ntuples != 1:
+        if (result := driver.pgconn.exec_(query)).ntuples != 1:
             raise driver.OperationalError("The revision cannot be read.")
         return int(result.get_value(0, 0))
 

@@ -5,7 +5,6 @@ import re
 import sqlite3
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, QueuePool, StaticPool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DisconnectionError
@@ -31,7 +30,7 @@ def url_of(location: Location) -> URL:
             raise UsageError(_UNREADABLE)
         return URL.create("sqlite", database=str(Path(text).expanduser()))
     try:
-        url = make_url(text)
+        url = make_url(_with_hosts_in_query(text))
     except (ArgumentError, ValueError):
         raise UsageError(_UNREADABLE) from None
     if _STRAY_PASSWORD.search(" ".join([url.host or "", url.database or "", *url.query])) and not file_of(
@@ -48,6 +47,18 @@ def url_of(location: Location) -> URL:
     return url
 
 
+def _with_hosts_in_query(text: str) -> str:
+    """libpq lists several hosts as `a:5432,b:5433`, and SQLAlchemy takes them only as parameters."""
+    if not (
+        found := re.fullmatch(r"(postgres[^:]*://(?:[^@/]*@)?)([^@/?]*,[^@/?]*)(/[^?]*)?(?:\?(.*))?", text)
+    ):
+        return text
+    hosts = [re.fullmatch(r"(.*?)(?::([0-9]+))?", each) for each in found[2].split(",")]
+    names = ",".join(each[1].strip("[]") for each in hosts if each)
+    ports = ",".join(each[2] or "5432" for each in hosts if each)
+    return f"{found[1]}{found[3] or '/'}?host={names}&port={ports}" + (f"&{found[4]}" if found[4] else "")
+
+
 def file_of(url: URL) -> Path | None:
     in_a_file = url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:")
     return Path(str(url.database)) if in_a_file else None
@@ -60,10 +71,12 @@ def name_of(url: URL) -> str:
 
 
 def engine_for(url: URL) -> Engine:
-    return (_sqlite_engine if url.get_backend_name() == "sqlite" else _postgresql_engine)(url, _wait_s())
+    return (_sqlite_engine if url.get_backend_name() == "sqlite" else _postgresql_engine)(
+        url, longest_wait_s()
+    )
 
 
-def _wait_s() -> float:
+def longest_wait_s() -> float:
     """How long to wait for another's lock."""
     given = os.environ.get("CHARTDB_WAIT") or WAIT_FOR_WRITER_S
     with suppress(ValueError):
@@ -73,16 +86,24 @@ def _wait_s() -> float:
 
 
 def _postgresql_engine(url: URL, wait_s: float) -> Engine:
-    options = {} if "connect_timeout" in url.query else {"connect_timeout": 10}
+    """Nothing outlasts a transaction, since a pooler may give the next one to another backend."""
+    options = {"prepare_threshold": None} | (
+        {} if "connect_timeout" in url.query else {"connect_timeout": 10}
+    )
     engine = create_engine(
-        url, pool_pre_ping=True, max_overflow=45, client_encoding="utf8", connect_args=options
+        url,
+        pool_pre_ping=True,
+        max_overflow=45,
+        client_encoding="utf8",
+        connect_args=options,
+        # A writer that has waited must see what the last one wrote, whatever the server's default.
+        isolation_level="READ COMMITTED",
     )
 
-    @event.listens_for(engine, "connect")
-    def limit_waiting(driver: Any, _: object) -> None:
+    @event.listens_for(engine, "begin")
+    def limit_waiting(connection: Connection) -> None:
         # In milliseconds, of which 0 would mean for ever.
-        driver.execute(f"SET lock_timeout = {max(1, round(wait_s * 1000))}")
-        driver.commit()
+        connection.exec_driver_sql(f"SET LOCAL lock_timeout = {max(1, round(wait_s * 1000))}")
 
     return engine
 

@@ -1,6 +1,7 @@
 """Who changed what and when, written in the transaction that makes the change, and undoing it."""
 
 import getpass
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import UTC, datetime
@@ -11,6 +12,8 @@ from sqlalchemy import ForeignKey, Index, insert, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from chartdb.db.base import Base
+from chartdb.db.chain import seal
+from chartdb.db.ids import never_reuse_ids
 from chartdb.errors import ChartdbError, NotFoundError
 
 R = TypeVar("R")
@@ -33,6 +36,9 @@ class JournalEntry(Base):
 
     def __str__(self) -> str:
         return f"change {self.id} ({self.action}, by {self.user_name} on {self.local_time:%Y-%m-%d %H:%M})"
+
+
+never_reuse_ids(JournalEntry)
 
 
 class JournalItem(Base):
@@ -135,13 +141,11 @@ def note(session: Session, action: str, charts: Iterable[str] = ()) -> JournalEn
 
 
 def undo(session: Session, keepers: Mapping[str, Keeper[Any]], entry_id: int | None) -> JournalEntry:
-    """Take back an entry, by default the last that can be, unless that would trample a later change."""
+    """Take back an entry, by default the user's own last, unless that would trample a later change."""
     entry = _to_undo(session, entry_id)
     items = session.scalars(select(JournalItem).where(JournalItem.entry_id == entry.id, _HAS_RECORD)).all()
     if not items:
-        raise ChartdbError(
-            f"{str(entry).capitalize()} has no undo: a reversal mends stock, a later notice a notice."
-        )
+        raise ChartdbError(_without_undo(entry))
     keeper = keepers[items[0].subject]
     current = keeper.load(session)
     changes = [keeper.change_in(item) for item in items]
@@ -175,10 +179,35 @@ def _standing() -> Any:
     )
 
 
+def _without_undo(entry: JournalEntry) -> str:
+    if entry.action.startswith("stock") and not re.match("stock (price|close)", entry.action):
+        advice = "A posting stays in the ledger: post its opposite with `chartdb stock reverse`."
+    elif entry.action.startswith(("notice", "publish")):
+        advice = "A draft is edited or discarded, and a published notice is mended by a later one."
+    else:
+        advice = "Put it right with the command that made it."
+    return f"C{str(entry)[1:]} has no undo. {advice}"
+
+
+def _own_last(session: Session) -> JournalEntry | None:
+    """Never an earlier act, or another's, in its place."""
+    user, standing = user_of(session), session.scalars(_standing()).first()
+    undone = select(JournalEntry.undoes_id).where(JournalEntry.undoes_id.is_not(None))
+    own = select(JournalEntry).filter_by(user_name=user, undoes_id=None).where(JournalEntry.id.not_in(undone))
+    last = session.scalar(own.order_by(JournalEntry.id.desc()).limit(1))
+    if standing is None or (last and session.scalar(_standing().where(JournalEntry.id == last.id))):
+        return last
+    cause = _without_undo(last) if last else f"{user} has made no change that is left to undo."
+    raise ChartdbError(
+        f"{cause} The last that can be undone is {standing}; "
+        f"if you mean that, run `chartdb undo {standing.id}`."
+    )
+
+
 def _to_undo(session: Session, entry_id: int | None) -> JournalEntry:
     entry: JournalEntry | None
     if entry_id is None:
-        entry = session.scalars(_standing()).first()
+        entry = _own_last(session)
     else:
         entry = session.get(JournalEntry, entry_id) if 0 < entry_id < 2**31 else None
     if entry is None:
@@ -194,6 +223,7 @@ def _enter(
     entry = JournalEntry(at=utc_now(), user_name=user_of(session), action=action, undoes_id=undoes)
     session.add(entry)
     session.flush()
+    seal(session, "change", [entry.id])
     if items:
         columns = ("entry_id", "subject", "key", "before", "after")
         rows = [dict(zip(columns, (entry.id, *item), strict=True)) for item in items]

@@ -7,14 +7,17 @@ from typing import Any
 
 from alembic import command
 from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
 from sqlalchemy import Connection, inspect
 from sqlalchemy.orm import Session
 
 from chartdb.db.base import SCHEMA_REVISION
+from chartdb.db.chain import seal_existing, write_seals
 from chartdb.db.database import Database, DatabaseError, renew_revision
 from chartdb.resources import MIGRATIONS
 
 _MIGRATION_LOCK = 1984
+_FIRST_WITH_CHAIN = "0010"
 
 
 def alembic_config(connection: Connection | None = None) -> Config:
@@ -26,12 +29,23 @@ def alembic_config(connection: Connection | None = None) -> Config:
 def upgrade(database: Database, to: str = SCHEMA_REVISION) -> None:
     """Create the office if there is none, and migrate it."""
     if database.schema_revision() != to:
-        with migrating(database) as session:
+        with migrating(database, is_work=False) as session:
             migrate(session, to)
 
 
 def migrate(session: Session, to: str = SCHEMA_REVISION) -> None:
-    command.upgrade(alembic_config(session.connection()), to)
+    connection = session.connection()
+    before = MigrationContext.configure(connection).get_current_revision()
+    if before is None and connection.dialect.name == "postgresql":
+        encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+        if encoding != "UTF8":
+            raise DatabaseError(
+                f"The database is encoded in {encoding}, which cannot hold every title. "
+                "Make another with: createdb --encoding UTF8 --template template0 NAME"
+            )
+    command.upgrade(alembic_config(connection), to)
+    if before and before < _FIRST_WITH_CHAIN and to == SCHEMA_REVISION:
+        seal_existing(session)
 
 
 def erase(session: Session) -> None:
@@ -40,10 +54,11 @@ def erase(session: Session) -> None:
 
 
 @contextmanager
-def migrating(database: Database, user: str | None = None) -> Iterator[Session]:
+def migrating(database: Database, user: str | None = None, is_work: bool = True) -> Iterator[Session]:
     """A writer's transaction in which to `erase` and `migrate`. It must leave an office behind.
 
-    SQLite's foreign keys are off in it, so a deletion does not cascade there.
+    SQLite's foreign keys are off in it, so a deletion does not cascade there. Making an empty office is
+    no `work`.
     """
     # This also refuses another program's database, before anything is done to it.
     if database.schema_revision() is None and database.file and not database.file.exists():
@@ -63,10 +78,11 @@ def migrating(database: Database, user: str | None = None) -> Iterator[Session]:
             if "office_state" in inspect(connection).get_table_names():
                 connection.exec_driver_sql("LOCK TABLE office_state")
         yield session
-        session.flush()
+        write_seals(session)
         renew_revision(session)
-        with database.explained(committing=True):
+        with database.committing(is_work):
             transaction.commit()
+    database.checkpoint()
 
 
 @contextmanager

@@ -29,17 +29,30 @@ SETTINGS = {
 
 
 def setting(session: Session, name: str) -> str:
+    value = _stored(session, name)
+    if not (isinstance(value, str) and re.fullmatch(SETTINGS[name].pattern, value)):
+        raise ChartdbError(
+            f"The setting {name} is damaged: it holds {value!r:.60}. Set it again with `chartdb setting`."
+        )
+    return value
+
+
+def _stored(session: Session, name: str) -> str:
     if name not in SETTINGS:
         raise NotFoundError(f"There is no setting {name}; choose from {', '.join(SETTINGS)}.")
     return read_setting(session, name) or SETTINGS[name].default
 
 
 def change_setting(session: Session, name: str, value: str) -> None:
-    before = setting(session, name)
+    before = _stored(session, name)
     if not re.fullmatch(SETTINGS[name].pattern, value):
         raise BadValueError(f"'{value[:60]}' is no value for {name} ({SETTINGS[name].meaning}).")
     if value != before:
-        if name == "currency" and session.scalar(text("SELECT count(unit_price) FROM movement")):
+        if (
+            name == "currency"
+            and re.fullmatch("[A-Z]{3}", str(before))
+            and session.scalar(text("SELECT count(unit_price) FROM movement"))
+        ):
             raise ChartdbError(f"The ledger holds amounts in {before}, so the currency cannot change.")
         write_setting(session, name, value)
         note(session, f"setting {name}: '{before}' to '{value}'")

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 
 def connect(path: Path | None, wait_s: float, read_only: bool = False) -> sqlite3.Connection:
@@ -45,13 +45,38 @@ class _WatchfulCursor(sqlite3.Cursor):
         return super().execute(sql, parameters)
 
 
+class Stamp(NamedTuple):
+    inode: int
+    size: int
+    changed_ns: int
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return Stamp(status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+def has_log(path: Path) -> bool:
+    log = stamp_of(_log_of(path.resolve()))
+    return bool(log and log.size)
+
+
+def checkpoint(driver: Any, wait_ms: int) -> None:
+    """A reader of an older snapshot holds it up, and must not hold up the writer for long."""
+    [(usual_ms,)] = driver.execute("PRAGMA busy_timeout")
+    driver.execute(f"PRAGMA busy_timeout = {wait_ms}")
+    try:
+        driver.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+    finally:
+        driver.execute(f"PRAGMA busy_timeout = {usual_ms}")
+
+
 def _log_of(path: Path) -> Path:
     return path.with_name(f"{path.name}-wal")
 
 
-def _stamp(path: Path) -> tuple[int, ...] | None:
-    try:
-        status = path.stat()
-        return status.st_ino, status.st_size, status.st_mtime_ns, _log_of(path).exists()
-    except OSError:
-        return None
+def _stamp(path: Path) -> tuple[Stamp | None, bool]:
+    return stamp_of(path), _log_of(path).exists()

@@ -62,7 +62,7 @@ def stem_and_part(heading: str) -> tuple[str, str | None]:
     plain = _plain(heading)
     if turned := re.fullmatch(r"(degrees|deg|minutes|seconds|sec|hemisphere)[\W_]+(?:of )?(\w.*)", plain):
         plain = f"{turned[2]} {turned[1]}"
-    if found := _PART.fullmatch(plain):
+    if (found := _PART.fullmatch(plain)) and "(" not in _BRACKETED.sub("", found["stem"]):
         return found["stem"], next(name for name in ("degrees", *PARTS) if found[name])
     return plain, None
 
@@ -168,6 +168,22 @@ def fields_by_grammar(headings: Sequence[str], has_limits: bool) -> dict[str, li
     return found
 
 
+@lru_cache(64)
+def is_sexagesimal(heading: str) -> bool:
+    """Whether it says that 35.30 is 35°30'."""
+    return bool(re.search(r"[(\[][^)]*(?:d\W?m|deg\w*\W+(?:and )?min|度分)", fold(heading)))
+
+
+@lru_cache(64)
+def _letter_said(heading: str) -> str:
+    if sense := re.search(
+        r"\b([sw])(?:outh|est)? (?:is )?positive|positive (?:is )?([sw])(?:outh|est)?\b", fold(heading)
+    ):
+        return (sense[1] or sense[2]).upper()
+    said = re.search(r"[(\[]\W*(?:deg\w*\s*)?([sw])(?:outh|est)?\W*[)\]]|(南緯|西経)", fold(heading))
+    return (said[1] or {"南緯": "S", "西経": "W"}[said[2]]).upper() if said else ""
+
+
 def hemisphere_in(field: str, headings: Mapping[str, str]) -> str:
     """S or W, where a heading says that its figures are so."""
     heading = headings.get(field, "")
@@ -180,5 +196,4 @@ def hemisphere_in(field: str, headings: Mapping[str, str]) -> str:
         (angle := angle_in(heading)) and angle.side in ("s", "w") and not re.search("min|from", fold(heading))
     ):
         return angle.side.upper()
-    said = re.search(r"[(\[]\W*(?:deg\w*\s*)?([sw])(?:outh|est)?\W*[)\]]|(南緯|西経)", fold(heading))
-    return (said[1] or {"南緯": "S", "西経": "W"}[said[2]]).upper() if said else ""
+    return _letter_said(heading)

@@ -21,6 +21,7 @@ _UNIT = re.compile(
     | yen | jpy | usd | eur | gbp | [$€£¥円部度] | copies | pcs | text""",
     re.VERBOSE,
 )
+_WITH_HEMISPHERE = re.compile(r"(?i)(lat\w*|lon\w*) \(?([nsew])\)?")
 _FIGURE = re.compile(r"[-+]?[0-9](?![ ]?[:/][ .xn]*$)")
 _NOTE = re.compile(
     r"[*†‡※#]|[(\[]\w[)\]] |(?:notes?|n\.?b|source|remarks?|legend)\b ?[0-9]?[:.)]|注|備考|出典",
@@ -91,7 +92,7 @@ def find_header(rows: Iterable[Sequence[Cell]], layout: Layout, options: ReadOpt
 def _is_of_units(row: Sequence[str]) -> bool:
     said = [fold(cell) for cell in row if cell]
     is_plain = len(said) < len(row) or any(len(each) > 1 for each in said)
-    return is_plain and all(_UNIT.fullmatch(each) or datum_in(each) for each in said)
+    return is_plain and not datum_in(row[0]) and all(_UNIT.fullmatch(each) or datum_in(each) for each in said)
 
 
 def _joined(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> list[str] | None:
@@ -110,9 +111,17 @@ def _joined(upper: Sequence[str], lower: Sequence[str], layout: Layout) -> list[
         both = f"{group} {below}".strip()
         if not (group and below):
             headings.append(own or below)
+        elif own and re.fullmatch(r"(?:°|deg\w*) ?[sw]|d+[. -]?m[.ms]*", fold(below)):
+            headings.append(f"{own} ({below})")
+        elif (
+            fold(below) in ("from", "to", "min", "max")
+            and (side := _WITH_HEMISPHERE.fullmatch(group))
+            and "deg" not in fold(" ".join(lower))
+        ):
+            headings.append(f"{side[1]} {below} ({side[2]})")
         elif without_unit(both) == both and is_known(both):
             headings.append(both)
-        elif own and is_known(own) and _is_of_units([below, ""]):
+        elif own and is_known(own) and _is_of_units(["", below]):
             headings.append(f"{own} ({below.strip('()[]')})")
         elif is_known(below):
             headings.append(f"{below} ({group})" if datum_in(group) else below)

@@ -9,7 +9,7 @@ import numpy as np
 
 from chartdb.errors import BadValueError, Problem, RefusedError, errors_among
 from chartdb.formats import values
-from chartdb.formats.angles import PARTS, hemisphere_in
+from chartdb.formats.angles import PARTS, hemisphere_in, is_sexagesimal
 from chartdb.formats.layout import Layout
 from chartdb.formats.rows import ReadOptions, Row, Table
 from chartdb.formats.source import Source
@@ -32,7 +32,7 @@ POSITION_FIELDS = {
     "position": ("pos", "coordinates", "位置", "緯度経度", "経緯度", "wkt", "wkt geom", "geometry"),
     "lat_hemisphere": ("ns", "南北"),
     "lon_hemisphere": ("ew", "東西"),
-    "datum": ("horizontal datum", "geodetic datum", "測地系"),
+    "datum": ("horizontal datum", "geodetic datum", "hor datum", "測地系"),
 }
 POSITION_REQUIRED = (("lat", "lon"), ("position",))
 _POSITIONS = Layout(
@@ -150,7 +150,8 @@ def read_positions(source: Source, options: ReadOptions) -> Positions:
 def _decimals(table: Table, field: str) -> Floats:
     """A column of plain decimals read at once; NaN leaves a row to the position parser."""
     cells = table.column(field)
-    if any(f"{field}_{part}" in table.headings for part in PARTS) or hemisphere_in(field, table.headings):
+    has_parts = any(f"{field}_{part}" in table.headings for part in PARTS)
+    if has_parts or hemisphere_in(field, table.headings) or is_sexagesimal(table.headings.get(field, "")):
         return np.full(len(cells), np.nan)
     try:
         # Python would also read `1_0`, True, and `35E0` as 35.
@@ -180,6 +181,12 @@ def _coordinate(row: Row, field: str, cell: Cell, axis: Axis) -> Coordinate:
     if row.table.is_shared(field):
         return Coordinate(getattr(_position(cell), axis))
     text = _with_parts(row, field, values.text(cell))
+    if is_sexagesimal(row.table.headings[field]) and re.fullmatch(
+        r"-?[0-9]+[.,][0-9]*[1-9][0-9]* ?[NSEW]?", text
+    ):
+        raise BadValueError(
+            "the heading says degrees and minutes, but this looks like a decimal; write it like 35-30.0."
+        )
     own, letter = _letter_in(text), _hemisphere(row, field, axis)
     if own and letter and own != letter and row.has(f"{field}_hemisphere"):
         raise BadValueError(f"it says {own}, but the column of hemispheres says {letter}; make them agree.")

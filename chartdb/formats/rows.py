@@ -16,8 +16,9 @@ from chartdb.formats.delimited import unguard
 from chartdb.formats.layout import Layout, heading_key, listed
 from chartdb.formats.options import GeometryDatum as GeometryDatum
 from chartdb.formats.options import ReadOptions as ReadOptions
-from chartdb.formats.unread import datum_in, is_vague_number, refusals
+from chartdb.formats.unread import datum_in, is_vague_number, refusals, unknown_words
 from chartdb.formats.values import Cell, DecimalMark
+from chartdb.text import squash
 
 T = TypeVar("T")
 
@@ -44,7 +45,7 @@ _DITTO = (
     }
     | {
         case(word)
-        for word in ("do.", "-do-", "ditto", "idem", "dito")
+        for word in ("do.", "-do-", "ditto", "same as above", "as above", "idem", "dito")
         for case in (str, str.upper, str.capitalize)
     }
     | {"do"}
@@ -85,6 +86,7 @@ class Table:
         self._rows, self._delimiter = rows, delimiter
         self._columns: dict[str, list[Cell]] = {}
         self._habits: dict[tuple[str, object], set[object]] = {}
+        self.titles: list[str] = []  # What stands above the header.
         self._pieces: dict[str, list[int]] = {}
         kept = options.kept(header)
         try:
@@ -111,6 +113,8 @@ class Table:
             raise ChartdbError(f"The headings {listed(named.values())} name different datums. Keep to one.")
         if named and "datum" in self.layout.fields:
             [(datum, heading)] = named.items()
+            if {squash(values.shown(cell)) for cell in self.column("datum") if cell} - {squash(datum)}:
+                self.warn(f"The heading {heading!r} names a datum. Rows that name another were read on that.")
             self._columns["datum"] = [cell or datum for cell in self.column("datum")]
             self.headings.setdefault("datum", heading)
 
@@ -125,16 +129,21 @@ class Table:
         for field in ("outline", "trace"):
             for at in self._continuations(field, header):
                 del unread[at]
-        filled = [
-            heading
+        cells = {
+            heading: next(
+                (row[at] for row in self._rows if at < len(row) and row[at] not in (None, "")), None
+            )
             for at, heading in unread.items()
-            if any(at < len(row) and row[at] not in (None, "") for row in self._rows)
-        ]
+        }
+        filled = {heading: values.shown(cell) for heading, cell in cells.items() if cell is not None}
         is_drawn = self.place.unit != "row"
         if refused := list(refusals(self.layout, self.headings, filled, is_drawn)):
             raise ChartdbError(" ".join(refused[:3]))
         for field in self.headings.keys() & {"number", "chart"} - self.options.mapping.keys():
             self._check_number(field, [each for each in filled if field in self.layout.fields_named(each)])
+        for heading in {heading for field, heading in self.headings.items() if is_coordinate(field)}:
+            if words := unknown_words(heading):
+                self.warn(f"In the heading {heading!r}, {' '.join(words)!r} was not understood.")
         if unread:
             self.warn(
                 f"Not read: {', '.join(unread.values())}. To read such a column, give --map FIELD=COLUMN; "

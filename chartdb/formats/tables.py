@@ -16,7 +16,7 @@ from chartdb.formats.kinds import Kind
 from chartdb.formats.layout import Layout, heading_key
 from chartdb.formats.rows import NoHeaderError, ReadOptions, Row, Table
 from chartdb.formats.source import TABLES, Source
-from chartdb.formats.unread import datum_in
+from chartdb.formats.unread import title_says
 from chartdb.formats.values import NO_SAVED_VALUE, Cell, shown
 from chartdb.formats.workbooks.sheets import Sheet, read_sheets
 from chartdb.text import counted
@@ -80,7 +80,10 @@ def _read_workbook(source: Source, layout: Layout, options: ReadOptions) -> list
         if sheet.hidden and options.sheet is None:
             warnings.append(_warning(place, "This hidden sheet was not read. To read it, give --sheet."))
         elif header.is_complete:
-            _fill_merged(sheet, header.number)
+            found = layout.locate(options.kept(header.headings), options.mapping)
+            # With nothing else to tell them apart, the rows under a chart's number are left to be its plans.
+            is_bare = "outline" in layout.fields and not found.keys() & {"plan", "overprint", "status"}
+            _fill_merged(sheet, header.number, found["number"] if is_bare else [])
             tables.append(_table_under(header, sheet.rows, place, layout, options)[0])
             _warn_of_marked(sheet, tables[-1])
         else:
@@ -117,10 +120,10 @@ def _no_header(place: Place, header: Header, layout: Layout, options: ReadOption
     return NoHeaderError.among(place, header.headings, layout)
 
 
-def _fill_merged(sheet: Sheet, header_number: int) -> None:
+def _fill_merged(sheet: Sheet, header_number: int, but: Sequence[int]) -> None:
     """A cell merged down several rows, such as the number of a chart with plans, belongs to each."""
     for top, bottom, column in sheet.merged:
-        if header_number <= top < len(sheet.rows) and column < len(sheet.rows[top]):
+        if header_number <= top < len(sheet.rows) and column < len(sheet.rows[top]) and column not in but:
             for row in sheet.rows[top + 1 : bottom + 1]:
                 if column < len(row) and count_filled(row):
                     row[column] = sheet.rows[top][column]
@@ -141,21 +144,18 @@ def _table_under(
     body = [rows[number - 1] for number in numbers]
     table = Table(place, header.headings, body, numbers, layout, options, delimiter)
     for number, row in enumerate(rows[: header.number - len(header.rows)], 1):
-        datum = datum_in(" ".join(map(shown, row)))
+        table.titles.append(title := " ".join(filter(None, map(shown, row))))
         if count_filled(row) >= max(3, count_filled(header.headings)):
             table.warn(
                 "This row is above the header, so it was not read. If it is data, move it below.", number
             )
-        elif (
-            datum
-            and "datum" in layout.fields.keys() - table.headings
-            and not options.datum
-            and "84" not in datum
-        ):
-            table.warn(
-                f"The title names {datum}, which was not read. If it is the datum, add a column for it.",
-                number,
-            )
+        elif layout.has_coordinates and (what := title_says(title)):
+            is_given = what in table.headings or (what == "datum" and options.datum)
+            if not is_given:
+                advice = "a column `datum`, or --datum" if what == "datum" else "S or W with each figure"
+                table.warn(
+                    f"The title names a {what}, which was not read: {title[:60]!r}. Give {advice}.", number
+                )
     for number in sorted(notes):
         words = " ".join(filter(None, map(shown, rows[number - 1])))
         table.warn(

@@ -27,6 +27,7 @@ def epsg_name(text: str) -> str | None:
     """The register's name for a geographic system that is given by name, by its datum's name or by code."""
     key = squash(text)
     code = _systems().get(key.removeprefix("epsg")) or _by_datum_name().get(key)
+    code = code or _by_datum_name().get(re.sub("(?=[0-9]{4}$)", "datum", key))
     return CRS.from_epsg(code).name if code else None
 
 

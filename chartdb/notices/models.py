@@ -15,6 +15,7 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from chartdb.charts.retrieval.hits import panel_name
 from chartdb.db.base import Base
+from chartdb.db.ids import never_reuse_ids
 
 Kind = Literal["permanent", "temporary", "preliminary"]
 Status = Literal["draft", "verified", "published", "cancelled", "expired"]
@@ -90,6 +91,19 @@ class Notice(Base):
             return "cancelled"
         expired = self.state == "published" and self.expires_on and self.expires_on < day
         return "expired" if expired else self.state
+
+
+never_reuse_ids(Notice)
+
+
+class DraftRequest(Base):
+    """A program's key for the request that made a draft. It outlives a draft that is discarded."""
+
+    __tablename__ = "draft_request"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str]
+    notice_id: Mapped[int]
 
 
 class NoticeChart(Base):

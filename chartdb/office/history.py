@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas.index_pages import PAGES
@@ -37,7 +37,9 @@ def history_report(
     """Newest first. For one chart or one entry, each field's old and new value is shown."""
     scope = []
     if number:
-        scope += [JournalItem.subject == "chart", func.lower(JournalItem.key) == func.lower(code(number))]
+        known = session.scalars(select(JournalItem.key).filter_by(subject="chart").distinct())
+        alike = [each for each in known if each.lower() == code(number).lower()]
+        scope += [JournalItem.subject == "chart", JournalItem.key.in_(alike)]
     if entry_id is not None:
         scope.append(JournalItem.entry_id == min(entry_id, 2**31 - 1))
     query = select(JournalEntry).where(*only).order_by(JournalEntry.id.desc()).limit(limit)

@@ -1,6 +1,7 @@
 """The one way out: a report in the format asked for, and a file that is replaced only when complete."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
@@ -31,6 +32,12 @@ def check_target(path: Path, database: Path | None) -> None:
         raise UsageError(f"{path} cannot be written: its folder does not exist.")
     if database and database.resolve() == path.resolve():
         raise UsageError(f"--out names the database, {path}; give another file.")
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                start = file.read(72)
+            if start.startswith(b"SQLite format 3") and not start.endswith(b"GPKG"):
+                raise UsageError(f"{path} is a database, so it is not replaced. Give --out another file.")
 
 
 def render(report: Report, format: str) -> str | bytes:

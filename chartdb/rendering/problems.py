@@ -1,6 +1,7 @@
 """The error list."""
 
-from collections import Counter
+import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -8,25 +9,39 @@ from chartdb.errors import Problem
 from chartdb.rendering.report import Section
 
 _KEYS = ("severity", "check", "file", "sheet", "row", "column", "subject", "value", "message")
-_SAME_WARNINGS_SHOWN = 5
+_ALIKE_SHOWN = {"warning": 5, "error": 50}
+_MOST_SHOWN = 100
+_PARTICULARS = re.compile(r"""'[^']*'|"[^"]*"|\S*[0-9]\S*""")
 
 
 def problem_lines(problems: Sequence[Problem]) -> Iterator[str]:
-    """Every warning but the endless repeats of one, then every error, where it is seen last."""
-    seen: Counter[str] = Counter()
-    for problem in problems:
-        if problem.severity == "warning":
-            seen[problem.message] += 1
-            if seen[problem.message] <= _SAME_WARNINGS_SHOWN:
-                yield f"warning: {problem}"
-    for message, count in seen.items():
-        if count > _SAME_WARNINGS_SHOWN:
-            yield f"warning: {count - _SAME_WARNINGS_SHOWN:,} more rows: {message}"
-    for problem in problems:
-        if problem.severity == "error":
-            value = problem.value[:60]
-            unsaid = f" [value: {value}]" if value not in problem.message else ""
-            yield f"error ({problem.check}): {problem}{unsaid}"
+    """Warnings, then errors, where they are seen last.
+
+    Of those that are alike, the first stand for the rest.
+    """
+    left_out = 0
+    for severity, most in _ALIKE_SHOWN.items():
+        groups = defaultdict(list)
+        for problem in problems:
+            if problem.severity == severity:
+                groups[_PARTICULARS.sub("", problem.message)].append(problem)
+        first = {id(problem) for alike in groups.values() for problem in alike[:most]}
+        shown = [problem for problem in problems if id(problem) in first][:_MOST_SHOWN]
+        yield from map(_line, shown)
+        for alike in list(groups.values())[:_MOST_SHOWN]:
+            if more := alike[most:]:
+                like = "" if len({each.message for each in more}) == 1 else " like this"
+                yield f"{severity}: {len(more):,} more rows{like}: {more[0].message}"
+        left_out += len(first) - len(shown)
+    if left_out:
+        yield f"{left_out:,} more are not shown. For the whole list, add --errors errors.xlsx."
+
+
+def _line(problem: Problem) -> str:
+    if problem.severity == "warning":
+        return f"warning: {problem}"
+    value = problem.value[:60]
+    return f"error ({problem.check}): {problem}" + f" [value: {value}]" * (value not in problem.message)
 
 
 def problems_section(problems: Sequence[Problem]) -> Section:

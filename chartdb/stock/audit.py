@@ -9,6 +9,7 @@ from datetime import date
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from chartdb.db.chain import seal
 from chartdb.db.journal import note
 from chartdb.db.updates import Posting
 from chartdb.errors import BadValueError, ChartdbError
@@ -116,11 +117,12 @@ def post_counts(session: Session, tables: Sequence[Table], day: date | None = No
                         note=remark,
                     )
                 )
-            session.add(
-                StockCount(
-                    publication_id=edition.id, day=moment[0], last_movement_id=moment[1], counted=counted
-                )
+            count = StockCount(
+                publication_id=edition.id, day=moment[0], last_movement_id=moment[1], counted=counted
             )
+            session.add(count)
+            session.flush()
+            seal(session, "count", [count.id])
             value = money_or_none(ledger.shelves.price(edition, moment[0]), variance)
             posting.posted.append(
                 [edition.name, edition_name(edition), moment[0], book, counted, variance, value]

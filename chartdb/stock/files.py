@@ -34,6 +34,7 @@ SHELF_FIELDS = {
 _DATE = ("day", "on", "日付", "年月日")
 _PRICE = ("unit price", "単価", "価格", "定価")
 _CURRENCY = ("ccy", "cur", "curr", "currency code", "price currency", "通貨")
+_IN_A_TITLE = r"\b(?:USD|EUR|GBP|JPY|CNY|KRW|[Dd]ollars|[Ee]uros|[Pp]ounds|[Yy]en)\b|[$€£]"
 PRICE_LAYOUT = Layout(
     {
         **SHELF_FIELDS,
@@ -93,6 +94,16 @@ def _price(row: Row, currency: str, required: bool = False) -> Decimal | None:
         named = values.shown(row.cell("currency"))
         with refusing(row, "price"):
             check_currency(currency, values.shown(row.cell("price")), unit, named.upper())
+            if not named:
+                check_currency(currency, *re.findall(_IN_A_TITLE, " ".join(row.table.titles)))
+            if (
+                currency in ("JPY", "KRW")
+                and amount % 1
+                and re.fullmatch(r"\d+\.\d{3}", str(row.cell("price")))
+            ):
+                raise BadValueError(
+                    f"This could be {amount.normalize()} or {amount * 1000:.0f}. Write the one that you mean."
+                )
             if named and not re.fullmatch(values.CURRENCY, values.narrow(named).upper()):
                 raise BadValueError(
                     f"{named!r} is no currency's code. The office keeps its prices in {currency}."

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate
 
-from sqlalchemy import func, insert, select, true
+from sqlalchemy import insert, select, true
 from sqlalchemy.orm import Session
 
 from chartdb.charts.publications import PublishedEdition
+from chartdb.db.chain import seal
+from chartdb.db.ids import last_id
 from chartdb.db.journal import note, user_of
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
+from chartdb.stock.holdings import Holding
 from chartdb.stock.lines import Line, read_lines
 from chartdb.stock.models import Kind, Movement, Recipient
 from chartdb.stock.shelves import Shelves, edition_name, is_obsolete
@@ -73,12 +76,12 @@ class Ledger:
         self.posted: list[Line] = []
         self._closed, self._user = closed_through(session), user_of(session)
         self._recipients = set(session.scalars(select(Recipient.code)))
-        self._next_id = (session.scalar(select(func.max(Movement.id))) or 0) + 1
+        self._next_id = last_id(session.connection(), "movement") + 1
         self._is_whole = numbers is None
         self._lines: dict[int, Line] = {}
         self._by_key: dict[str, Line] = {}
         self._stock: dict[tuple[int, str | None], _Running] = defaultdict(_Running)
-        self._dealings: dict[tuple[int, str | None], list[Line]] = defaultdict(list)
+        self._holdings: dict[tuple[int, str | None], Holding] = defaultdict(Holding)
         scope = true() if numbers is None else Movement.publication_id.in_(self.shelves.editions)
         for line in read_lines(session, scope):
             self._remember(line)
@@ -130,6 +133,7 @@ class Ledger:
     def commit(self, action: str) -> None:
         if self.posted:
             self.session.connection().execute(insert(Movement), [line._asdict() for line in self.posted])
+            seal(self.session, "movement", [line.id for line in self.posted])
             charts = {self.shelves.editions[line.publication_id].chart.number for line in self.posted}
             note(self.session, action, charts)
 
@@ -160,25 +164,11 @@ class Ledger:
 
     def _terms_of_return(self, publication_id: int, request: Request, day: date) -> tuple[int | None, bool]:
         """Copies come back on the terms that they went out on, the last issued first."""
-        dealings = self._dealings[publication_id, request.recipient]
-        held: Counter[tuple[int | None, bool]] = Counter()
-        last_issued = {}
-        for line in sorted(dealings, key=lambda line: (line.day, line.id)):
-            terms = (line.unit_price, line.is_free)
-            if line.day <= day or line.quantity > 0:
-                held[terms] -= line.quantity
-            if line.day <= day and line.quantity < 0:
-                last_issued[terms] = line.day, line.id
-        newest_first = sorted(+held, key=last_issued.__getitem__, reverse=True)
-        if enough := [terms for terms in newest_first if held[terms] >= request.quantity]:
-            return enough[0]
-        if (+held).total() >= request.quantity:
-            parts = " and ".join(f"{held[terms]:,}" for terms in newest_first)
-            raise ChartdbError(
-                f"These copies went out at different prices; return them apart, at most {parts}."
-            )
-        # Too few are held, which posting will say; or a reversal has yet to take effect on that day.
-        return newest_first[0] if newest_first else (None, False)
+        parts = self._holdings[publication_id, request.recipient].terms_of_return(request.quantity, day)
+        if len(parts) > 1 and parts.total() == request.quantity:
+            most = " and ".join(f"{copies:,}" for copies in parts.values())
+            raise ChartdbError(f"These copies went out at different prices; return them apart, as {most}.")
+        return next(iter(parts), (None, False))
 
     def _check(self, request: Request, edition: PublishedEdition, day: date) -> None:
         copies = abs(request.quantity) if request.kind == "adjustment" else request.quantity
@@ -229,7 +219,4 @@ class Ledger:
         self._stock[line.publication_id, None].add(line.day, line.quantity)
         if holding := line.recipient_code and (line.publication_id, line.recipient_code):
             self._stock[holding].add(line.day, -line.quantity)
-            if line.reverses_id:
-                self._dealings[holding].remove(self._lines[line.reverses_id])
-            else:
-                self._dealings[holding].append(line)
+            self._holdings[holding].add(line)

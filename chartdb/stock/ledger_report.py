@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement
 from sqlalchemy.orm import Session
 
 from chartdb.charts.letterhead import office_name
+from chartdb.db.chain import head
 from chartdb.db.settings import setting
 from chartdb.errors import BadValueError
 from chartdb.rendering.bars import bar_chart
@@ -68,6 +69,7 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
         movements_section(session, shelves, period), {"Quantity": change, "Sales": recipients.totals["Sales"]}
     )
     parts, closed = [balances, recipients, months, movements], closed_through(session)
+    chain_head = head(session)
     notes = [
         Phrase(
             "From {first} to {last}. Amounts are in {currency}.",
@@ -77,6 +79,7 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
         ),
         Phrase("Value is the closing stock at the price of the period's last day. Reversals are netted."),
         *[Phrase("The ledger is closed up to {day}.", day=closed)] * bool(closed),
+        Phrase("Chain head: {head}. `chartdb check --head` holds the office against it.", head=chain_head),
     ]
 
     def data() -> dict[str, Any]:
@@ -85,6 +88,7 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
         return {
             "from": first,
             "to": last,
+            "chain_head": chain_head,
             **listed,
             "totals": {_key(h): v for h, v in (balances.totals | recipients.totals).items()},
         }

@@ -21,12 +21,16 @@ _SIGNS = {
     **{"€": "EUR", "£": "GBP EGP", "₩": "KRW", "₹": "INR", "₺": "TRY", "元": "CNY TWD", "zł": "PLN"},
     "kr": "DKK NOK SEK ISK",
 }
+_SIGNS |= {"dollar": _SIGNS["$"], "euro": "EUR", "pound": _SIGNS["£"], "yuan": "CNY"}
 
 
 def check_currency(currency: str, *texts: str) -> None:
     """Refuse a price whose cell, heading or column names a currency that cannot be the office's."""
     for text in texts:
-        for sign in re.findall(rf"(?<![A-Za-z]){CURRENCY}(?![A-Za-z])", unicodedata.normalize("NFKC", text)):
+        for sign in re.findall(
+            rf"(?<![A-Za-z])(?:{CURRENCY}|(?i:dollar|euro|pound|yuan))(?=s?(?![A-Za-z]))",
+            unicodedata.normalize("NFKC", text),
+        ):
             if currency not in _SIGNS.get(sign.lower().rstrip("."), sign.upper()).split():
                 raise BadValueError(
                     f"{text!r} is in {sign}, but the office keeps its prices in {currency}. Convert it."

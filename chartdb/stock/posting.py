@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from chartdb.charts.models import Chart, Publication
 from chartdb.charts.publications import PublishedEdition
 from chartdb.charts.store import load_chart
+from chartdb.db.chain import seal
 from chartdb.db.journal import note
 from chartdb.errors import ChartdbError
 from chartdb.notices.register.corrections import chains
@@ -121,6 +122,7 @@ def record_price(
             f"The ledger is closed up to {closed}; a price from {day} would change its values."
         )
     session.merge(Price(kind_id=edition.kind_id, valid_from=day, amount=parts))
+    seal(session, "price list", [edition.kind_id])
     shelves.prices[edition.kind_id] = sorted((prices | {day: parts}).items())
     return True
 

@@ -1,6 +1,8 @@
 """Who may do what. Every route takes one of the types below, and the application does not start otherwise."""
 
+import asyncio
 import hmac
+from collections.abc import AsyncIterator
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,6 +10,8 @@ from fastapi import Depends, HTTPException, Request
 from starlette.concurrency import run_in_threadpool
 
 from chartdb.accounts.credentials import credential_for
+from chartdb.db.database import DatabaseError
+from chartdb.db.engines import longest_wait_s
 from chartdb.web.guard import SAFE_METHODS
 from chartdb.web.site import Site
 from chartdb.web.visit import LOGIN_COOKIE, User, Visit, is_for_a_program
@@ -19,7 +23,22 @@ class Rule:
 
     name: str
 
-    async def __call__(self, request: Request) -> Visit:
+    async def __call__(self, request: Request) -> AsyncIterator[Visit]:
+        visit = await self._admitted(request)
+        if request.method in SAFE_METHODS or self.name in ("anyone", "reader"):
+            yield visit
+            return
+        # Writers wait here and not in threads, all of which they would take from the readers.
+        try:
+            await asyncio.wait_for(visit.site.writers.acquire(), longest_wait_s() + 1)
+        except TimeoutError:
+            raise DatabaseError("Too many changes are waiting for the database.") from None
+        try:
+            yield visit
+        finally:
+            visit.site.writers.release()
+
+    async def _admitted(self, request: Request) -> Visit:
         site: Site = request.app.state.site
         scheme, _, token = request.headers.get("authorization", "").partition(" ")
         by_token, cookie = scheme.lower() == "bearer", request.cookies.get(LOGIN_COOKIE)

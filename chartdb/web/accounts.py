@@ -43,7 +43,7 @@ def log_in(visit: Anyone) -> Response:
 @router.post("/logout")
 def log_out(visit: Member) -> Response:
     assert visit.user
-    with visit.site.database.writing() as session:
+    with visit.site.database.writing(logins_only=True) as session:
         credentials.log_out(session, visit.user.credential_id)
     response = RedirectResponse("/", 303)
     response.delete_cookie(LOGIN_COOKIE)

@@ -1,11 +1,14 @@
 """What one server process holds for as long as it runs."""
 
+import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from chartdb.charts.retrieval.finder import Finder
 from chartdb.db.database import Database
 from chartdb.web.downloads import Printer
+
+_WRITERS_AT_ONCE = 3
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Site:
         self.database = Database(config.database).require_current()
         self.finder = Finder(self.database)
         self.printer = Printer(config.database)
+        self.writers = asyncio.Semaphore(_WRITERS_AT_ONCE)
 
     def close(self) -> None:
         self.printer.close()

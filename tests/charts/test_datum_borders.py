@@ -153,6 +153,10 @@ def test_a_number_that_a_spreadsheet_mangled_is_refused(office, number):
     [
         ("chart,price\n101,$4.00", 1),
         ("chart,Price (EUR)\n101,4", 1),
+        ("chart,price (dollars)\n101,4", 1),
+        ("Price list (USD)\nchart,price\n101,4", 1),
+        ("chart,price,unit\n101,4,USD", 1),
+        ("chart,price\n101,3.200", 1),
         ("chart,Price USD\n101,4", 1),
         ("chart,price,currency\n101,4,gbp", 1),
         ("chart,price,discount\n101,400,10", 1),

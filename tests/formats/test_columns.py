@@ -43,6 +43,8 @@ def told(batch):
         "緯度(度),緯度(分),南北,経度(度),経度(分),東西\n33,15,南,70,30,西",
         "id,Latitude,,,Longitude,,\n,deg,min,N/S,deg,min,E/W\nP,33,15,S,70,30,W",
         "id,Latitude,Longitude\n,(deg S),(deg W)\nP,33.25,70.5",
+        "id,lat,lon\n,°S,°W\nP,33.25,70.5",
+        "lat,lon (west positive)\n-33.25,70.5",
         "Latitude South,lon_west\n33.25,70.5",
         "Degrees latitude,Minutes latitude,Degrees longitude,Minutes longitude\n-33,15,-70,30",
         "id,WKT\nP,POINT (-70.5 -33.25)",
@@ -65,6 +67,9 @@ def test_a_position_is_read_from_all_its_columns(text):
         ("lat,lon,lat2,lon2\n1,2,3,4", "could change the position"),
         ("lat,lon,radius\n1,2,300", "could change the position"),
         ("lat,lon,CRS\n1,2,4301", "could change the datum"),
+        ("lat (DD.MM),lon (DDD.MM)\n35.30,139.45", "degrees and minutes"),
+        ("lat (old datum),lon (old datum)\n1,2", "names a datum"),
+        ("lat,lon,System\n1,2,Tokyo", "could change the datum"),
         ("lat (rad),lon (rad)\n1,2", "unit"),
         ("id,Lat,,Lon,\nP,35,15,139,30", "could be part of 'Lat'"),
         ("id,lat,lon\nA,1,2\nThe wreck,,", "position is missing"),
@@ -80,6 +85,19 @@ def test_other_columns_are_named_unless_left_out():
     assert "Not read: depth." in positions(text, ignore=["Radius"]).warnings[0].message
     assert not positions(text, ignore=["radius", "depth"]).warnings
     assert "names no column" in positions("lat,lon\n1,2", ignore=["depth"]).warnings[0].message
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("On Tokyo datum\nlat,lon\n1,2", "names a datum"),
+        ("All longitudes West\nlat,lon\n1,2", "names a hemisphere"),
+        ("lat (magnetic),lon\n1,2", "'magnetic' was not understood"),
+        ("Buoys of Tokyo Bay\nlat (decimal degrees),lon\n1,2", None),
+    ],
+)
+def test_what_a_title_or_a_heading_says_of_the_figures_is_told(text, warning):
+    assert [warning in each.message for each in positions(text).warnings] == [True] * bool(warning)
 
 
 def test_a_mapped_column_keeps_its_minutes():

@@ -58,7 +58,10 @@ def conversion_report(
     for source, chosen in groups:
         for datum in (source, target):
             if not datum.is_determined:
-                raise ChartdbError(f"The shift of the datum {datum.name} is undetermined. {datum.source}.")
+                raise ChartdbError(
+                    f"The shift of the datum {datum.name} is undetermined. "
+                    f"{datum.source or 'Say what it means with `chartdb datum add`'}."
+                )
         if source != target:
             accuracies[chosen] = [
                 _accuracy_m(source, target, Position(lat, lon)) for lon, lat in points[chosen].tolist()

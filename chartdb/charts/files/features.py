@@ -19,6 +19,7 @@ ON_WGS84 = {"geometry_datum": "WGS84"}
 # Our exports and /ogc say so where their geometry is on WGS 84. Release 1.0's exports were not.
 SAID_OF_GEOMETRY = ("geometry_datum", "datum_state")
 # These repeat other fields or mean nothing outside their own system, so passing them over is no loss.
+A_GIS_OWN = ("fid", "ogc_fid", "objectid", "shape_leng", "shape_length", "shape_area")
 INCIDENTAL_KEYS = ("geometry", "fullChartNumber", "feature id", *SAID_OF_GEOMETRY, "in_force_until")
 
 

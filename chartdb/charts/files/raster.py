@@ -47,7 +47,7 @@ class Header:
     def value(self, tag: str, key: str) -> str | None:
         pairs = (pair.partition("=") for text in self.lines.get(tag, ()) for pair in _NEXT_KEY.split(text))
         found = next((" ".join(value.split()).strip(", ") for name, _, value in pairs if name == key), "")
-        return None if found in ("", "UNKNOWN", "NOT_APPLICABLE") else found
+        return None if found.upper() in ("", "UNKNOWN", "NOT_APPLICABLE", "N/A", "NONE", "-") else found
 
     @property
     def title(self) -> str | None:

@@ -12,7 +12,7 @@ from chartdb.charts.files import raster
 from chartdb.charts.files.accumulation_in import read_accumulation
 from chartdb.charts.files.exchange import bundles
 from chartdb.charts.files.exchange.adding import warn_of
-from chartdb.charts.files.features import INCIDENTAL_KEYS, SAID_OF_GEOMETRY
+from chartdb.charts.files.features import A_GIS_OWN, INCIDENTAL_KEYS, SAID_OF_GEOMETRY
 from chartdb.charts.maintenance.entries import CATALOGUE, Batch
 from chartdb.errors import ChartdbError, Place, Problem, RefusedError, UsageError
 from chartdb.formats.geojson import features_of, read_json
@@ -163,7 +163,10 @@ def _read_json(source: Source, options: ReadOptions, batch: Batch) -> None:
         features = [(chart.get("properties") or chart, chart.get("geometry")) for chart in document]
     else:
         features = features_of(document, source.name)
-    passed_over = set(INCIDENTAL_KEYS) - set(options.mapping.values())
+    passed_over = {
+        *INCIDENTAL_KEYS,
+        *(key for given, _ in features for key in given if key.lower() in A_GIS_OWN),
+    } - set(options.mapping.values())
     records = [
         {key: value for key, value in given.items() if key not in passed_over} for given, _ in features
     ]

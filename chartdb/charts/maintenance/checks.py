@@ -60,6 +60,18 @@ class Checker:
                 self._check_codes(named, [panel for panel in had if panel.plan == plan])
         for panel in chart.editions[-1].panels:
             if (entry := rows.get(panel.plan)) and not entry.row.failed:
+                sheet_datum = chart.editions[-1].panels[0].datum
+                if (
+                    panel.outline
+                    and not panel.datum
+                    and entry.row.place.unit == "row"
+                    and self._datums.of_chart(sheet_datum).state != "plot directly"
+                ):
+                    entry.row.warn(
+                        "datum",
+                        f"The plan has no datum, which means WGS 84, but its sheet is on {sheet_datum}.",
+                        "relation",
+                    )
                 self._check_panel(panel, entry.row, is_sheet=chart.type in (2, 3) and not panel.plan)
 
     def _check_sheet(self, chart: ChartRecord, row: Row, before: ChartRecord | None) -> None:

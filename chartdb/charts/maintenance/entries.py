@@ -3,14 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, takewhile
+from itertools import count, pairwise, takewhile
 from typing import Any, NamedTuple
 
 from chartdb.charts.records import CATEGORIES, CHART_TYPES, SHEET_SIZES
 from chartdb.errors import BadValueError, Problem
 from chartdb.formats import values
 from chartdb.formats.angles import LIMITS as LIMITS
-from chartdb.formats.geojson import outline_from_geojson
+from chartdb.formats.geojson import outline_from_geojson, simple_geometries
 from chartdb.formats.layout import Layout
 from chartdb.formats.positions import read_coordinates, read_position
 from chartdb.formats.rows import GeometryDatum, Row, Table
@@ -49,7 +49,7 @@ CATALOGUE = Layout(
         "sheet_size": _names("size, 図積"),
         "scale": _names("scale denominator, natural scale, compilation scale, 縮尺, 縮尺分母"),
         "scale_note": _names("縮尺注記"),
-        "datum": _names("horizontal datum, geodetic datum, 測地系"),
+        "datum": _names("horizontal datum, geodetic datum, hor datum, 測地系"),
         "datum_note": _names("published note, 測地系注記"),
         "edition": _names("edition number, edition no, ed, 版, 版数, 版次"),
         "edition_date": _names(
@@ -154,6 +154,8 @@ def _place_under(entry: Entry, sheet: Entry | None, plans: Iterator[int]) -> Non
     row = entry.row
     if sheet and sheet.number and (entry.plan or entry.overprint or _is_like_a_plan(entry, sheet)):
         entry.number = row.subject = sheet.number
+        if sheet.given.get("datum") and row.cell("datum") is None:
+            entry.given["datum"] = sheet.given["datum"]
         if not (entry.plan or entry.overprint):
             entry.plan = str(next(plans))
         row.warn("number", "The row has no number, so it was read as part of the chart above.")
@@ -389,3 +391,18 @@ def _take_geometry(entry: Entry, geometry: Any, on: GeometryDatum | None) -> Non
         entry.row.refuse("geometry", str(error), error.check)
         return
     entry.given.setdefault("outline", None)
+    rings = (
+        (paths[0] for _, paths in simple_geometries(geometry))
+        if outline and outline.extent.east - outline.extent.west > 90
+        else ()
+    )
+    if (
+        outline
+        and outline.extent.east > 180
+        and any(180 < abs(a[0] - b[0]) < 270 for ring in rings for a, b in pairwise(ring))
+    ):
+        entry.row.warn(
+            "geometry",
+            "An edge of over 180° was taken the short way, across 180°. "
+            "For the long way, add a point midway.",
+        )

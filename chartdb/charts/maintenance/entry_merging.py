@@ -72,7 +72,7 @@ def _with_main_panel(chart: ChartRecord, entries: Sequence[Entry], today: date) 
         if not (entry.partial and entry.plan and outline and base.outline) or edition.panel(entry.plan):
             return False
         mine, its = folded(outline.geometry()), folded(base.outline.geometry())
-        is_alike = not (scale and base.scale) or 0.9 < scale / base.scale < 1.1
+        is_alike = not (scale and base.scale) or 0.67 < scale / base.scale < 1.5
         return is_alike and bool((mine & its).area > 0.6 * (mine | its).area)
 
     main = next(filter(is_base, entries), None)
@@ -176,7 +176,9 @@ def _with_group(owner: Published, group: Sequence[Entry], rules: Rules) -> tuple
         if head is None and not rules.keep_others:
             message = "The file has no row for this plan's sheet, so the chart's other panels are kept."
             lead.row.warn("plan", message, "pair")
-        edition = replace(edition, panels=_panels(edition.panels, group, rules.keep_others or head is None))
+        lists_plans = any(entry.plan or entry.row.has("plan") for entry in group)
+        keep_others = rules.keep_others or head is None or not lists_plans
+        edition = replace(edition, panels=_panels(edition.panels, group, keep_others))
 
     if owner.editions and sequence < owner.sequence_on(rules.today) and not _edition_key(lead):
         message = f"This edition is superseded by edition {owner.edition_on(rules.today).name}."

@@ -40,6 +40,10 @@ def settle_geometries(entries: Iterable[Entry], known: Mapping[str, ChartRecord]
                     "If it is on WGS 84, give --geometry wgs84; --geometry chart says that it is not."
                 )
                 entry.row.table.warn(message)
+        if written and not is_much_the_same(written, outline):
+            entry.row.warn(
+                None, "The limits among the properties differ from the geometry, which was used.", "relation"
+            )
         if on == "wgs84" and before:  # Nothing about the datum is assumed.
             entry.given.setdefault("datum", before.datum)
         entry.given["outline"], entry.drawn = outline, None

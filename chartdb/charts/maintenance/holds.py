@@ -1,12 +1,13 @@
-"""An edition that has notices or stock is part of the record, and cannot be taken away."""
+"""An edition that has notices or stock, or was announced, is part of the record, and cannot be taken away."""
 
 from collections.abc import Sequence
 
-from sqlalchemy import column, select, table
+from sqlalchemy import JSON, column, select, table
 from sqlalchemy.orm import Session
 
-from chartdb.charts.publications import published_editions
+from chartdb.charts.publications import PublishedEdition, published_editions
 from chartdb.charts.records import ChartRecord
+from chartdb.db.chain import keys_of, seal
 from chartdb.db.journal import Change
 from chartdb.db.rows import batches
 from chartdb.errors import ChartdbError
@@ -30,6 +31,39 @@ def refuse_losing_held(session: Session, changes: Sequence[Change[ChartRecord]])
             if held := session.scalar(select(holder).where(holder.in_(some)).limit(1)):
                 raise ChartdbError(
                     f"Chart {lost[held].name} has {what}: it cannot be deleted or undone away; withdraw it."
+                )
+    undone = {key for key, _, after in changes if not (after and after.deleted)}
+    _refuse_if_announced(session, [each for each in lost.values() if each.chart.number in undone])
+    # Their prices may go with them.
+    seal(
+        session,
+        "price list",
+        keys_of(session, "price list") & {each.kind_id for each in lost.values()} if lost else (),
+    )
+
+
+def _refuse_if_announced(session: Session, editions: Sequence[PublishedEdition]) -> None:
+    lost = {
+        (
+            each.chart.number,
+            each.overprint,
+            each.edition.label,
+            str(each.edition.published or "") or None,
+        ): each
+        for each in editions
+    }
+    issue = table("weekly_issue", column("year"), column("week"), column("content", JSON)).c
+    for year, week, events in (
+        session.execute(select(issue.year, issue.week, issue.content["editions"])) if lost else ()
+    ):
+        for event in events:
+            if edition := lost.get(
+                (event["number"], event["overprint"], event["edition"], event["edition_date"])
+            ):
+                raise ChartdbError(
+                    f"Edition {edition.edition.name} of chart {edition.name} was announced in "
+                    "the issue of week "
+                    f"{year}-{week:02}, so it cannot be undone away. Correct it, or withdraw the chart."
                 )
 
 

@@ -19,16 +19,18 @@ class Finder:
         self._database, self._index, self._lock = database, Index(), threading.Lock()
 
     def hits(self, lat: float, lon: float, day: date) -> list[Hit]:
+        revision = self._database.revision()
         with self._lock:
-            return hits_at(self._candidates(lat, lon), lat, lon, day)
+            return hits_at(self._candidates(lat, lon, revision), lat, lon, day)
 
     def found(self, position: Position, day: date) -> Found:
         """The hits and the near misses."""
         if position.doubt_m:
             with self.lookup(day) as lookup:
                 return lookup.at(position)
+        revision = self._database.revision()
         with self._lock:
-            return found_at(self._candidates(position.lat, position.lon), position, day)
+            return found_at(self._candidates(position.lat, position.lon, revision), position, day)
 
     @contextmanager
     def lookup(self, day: date | None = None) -> Iterator[Lookup]:
@@ -36,8 +38,7 @@ class Finder:
         with self._lock, self._current(day) as lookup:
             yield lookup
 
-    def _candidates(self, lat: float, lon: float) -> list[IndexedPanel]:
-        revision = self._database.revision()
+    def _candidates(self, lat: float, lon: float, revision: int | None) -> list[IndexedPanel]:
         is_current = revision is not None and revision == self._index.revision
         if is_current and (remembered := self._index.remembered_at(lat, lon)) is not None:
             return remembered

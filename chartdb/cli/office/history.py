@@ -27,7 +27,7 @@ def history(
 @command(app, "undo")
 def undo_change(
     call: Writer,
-    change: Annotated[int | None, argument("Its number in `history`; by default the last.")] = None,
+    change: Annotated[int | None, argument("Its number in `history`; by default your own last.")] = None,
 ) -> None:
     """Take back a whole import or edit, unless a later change depends on it."""
     with call.writing() as session:

@@ -14,7 +14,7 @@ from chartdb.geo.plane import Box
 from chartdb.office.upkeep.backup import back_up
 from chartdb.office.upkeep.checking import check_office, check_report
 from chartdb.office.upkeep.reindexing import reindex
-from chartdb.office.upkeep.restore import restore
+from chartdb.office.upkeep.restore import restore, tried
 from chartdb.text import counted
 
 app = typer.Typer()
@@ -31,10 +31,16 @@ class BackupCall(Call):
 
 
 @command(app, "check")
-def check(call: Call) -> None:
-    """Prove the index, the balances, the notice numbers, the correction chains and the database itself."""
-    with call.reading() as session:
-        found = check_office(session)
+def check(
+    call: Call,
+    file: Annotated[Path | None, argument("A backup to check, in place of the database.")] = None,
+    head: Annotated[
+        str | None, option("The chain's head on an earlier ledger.", "--head", metavar="HEAD")
+    ] = None,
+) -> None:
+    """Prove the index, the balances, the notices, the chain of hashes and the database itself."""
+    with tried(file) if file else call.reading() as session:
+        found = check_office(session, head)
     call.show(check_report(found))
     if any(found.values()):
         raise typer.Exit(1)
@@ -79,16 +85,20 @@ def restore_office(
     call: Call,
     file: Annotated[Path, argument("A file that `chartdb backup` wrote.")],
     replace: Annotated[bool, option("Overwrite the office that the database holds.", "--replace")] = False,
+    no_copy: Annotated[bool, option("Keep no backup of what is replaced.", "--no-copy")] = False,
 ) -> None:
     """Load a backup into a new database, SQLite or PostgreSQL, and check it."""
     with Database(call.db) as database:
-        manifest = restore(database, file, replace)
+        manifest, copy = restore(database, file, replace, not no_copy)
         with database.reading() as session:
             findings = sum(map(len, check_office(session).values()))
     call.say(
         f"Restored {counted(manifest.rows, 'row')} to {database.name}, "
-        f"as of {manifest.made_at:%Y-%m-%d %H:%M} UTC.",
+        f"as of {manifest.made_at:%Y-%m-%d %H:%M} UTC."
+        + f" What it replaced is kept in {copy}."
+        * bool(copy),
         database=database.name,
+        replaced=copy and str(copy),
         rows=manifest.rows,
         findings=findings,
     )

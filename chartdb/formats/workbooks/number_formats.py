@@ -53,6 +53,8 @@ def _sections(code: str) -> list[list[str]]:
 
 
 def _literal(token: str) -> str:
+    if token.startswith("[$¥-") and token[4:-1].lower() in ("804", "zh-cn"):
+        return "CNY"
     if token[0] == "[":
         return token[2:-1].partition("-")[0] if token[1] == "$" else ""
     return "" if token[0] in "_*," else token.strip('"') if token[0] == '"' else token[-1]

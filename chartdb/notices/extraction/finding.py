@@ -43,7 +43,9 @@ class Extracted:
     @property
     def why_no_chart(self) -> str:
         if self.content.shapes:
-            return "No chart is affected."
+            return (
+                "No chart is affected by what was read." if self.content.unread else "No chart is affected."
+            )
         return "No position was read." if self.content.unread else "The notice gives no position."
 
     def plots_on(self, hit: Hit) -> list[Plot]:

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session, selectinload
 
 from chartdb.charts.maintenance.entries import CATALOGUE, plan_code, short_code
 from chartdb.charts.publications import PublishedEdition, published_editions
+from chartdb.db.chain import seal
 from chartdb.db.journal import note
 from chartdb.db.updates import Posting
 from chartdb.errors import BadValueError
@@ -55,7 +56,7 @@ def post_past_corrections(session: Session, tables: Sequence[Table]) -> Posting:
     published = select(Notice).where(Notice.state == "published").options(selectinload(Notice.charts))
     notices = {(notice.year, notice.serial): notice for notice in session.scalars(published)}
     entered = {(id, link.notice) for id, links in chains(session).items() for link in links}
-    new = []
+    new, added = [], set()
     for row in (row for table in tables for row in table):
         given, plan = _notice(row), row.read("plan", plan_code)
         charts = (
@@ -75,6 +76,8 @@ def post_past_corrections(session: Session, tables: Sequence[Table]) -> Posting:
             row.refuse("notice", f"Notice {notice.label} was published here, and never changes.", "duplicate")
         if row.failed:
             continue
+        if notice is given:
+            added.add(notice)
         notices[notice.year, notice.serial] = notice
         session.add(notice)
         for edition in targets if notice.is_imported else ():
@@ -84,7 +87,9 @@ def post_past_corrections(session: Session, tables: Sequence[Table]) -> Posting:
             entered.add((edition.id, notice))
             new.append((edition.id, notice))
             posting.posted.append([notice.label, notice.published_on, edition.name, edition.edition.name])
+    changed = {each for each in (*session.new, *session.dirty) if isinstance(each, Notice)}
     session.flush()
+    seal(session, "notice", [notice.id for notice in changed | {notice for _, notice in new} | added])
     if new:
         enter(session, new)
         note(session, "notice import", {row.number for _, notice in new for row in notice.charts})

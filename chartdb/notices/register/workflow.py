@@ -15,6 +15,7 @@ from chartdb.charts.publications import published_editions
 from chartdb.charts.retrieval.hits import panel_name
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.store import load_chart
+from chartdb.db.chain import seal
 from chartdb.db.journal import note, user_of
 from chartdb.db.settings import setting
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
@@ -156,6 +157,7 @@ def publish(session: Session, notice: Notice, day: date | None = None) -> list[P
     numbers = {each.hit.number for each in proposed if each.included}
     editions = published_editions(session, numbers)
     enter(session, [(edition.id, notice) for edition in editions if edition.status_on(day) == "in force"])
+    seal(session, "notice", [notice.id])
     note(session, f"notice publish {notice.label}", numbers)
     return proposed
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session, selectinload
 
+from chartdb.db.chain import require_as_sealed, seal
 from chartdb.db.journal import note
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.notices.models import Notice, WeeklyIssue
@@ -71,6 +72,7 @@ def publish_issue(session: Session, day: date) -> Printed:
     issue = WeeklyIssue(year=week.year, week=week.week, published_on=day, content=content)
     session.add(issue)
     session.flush()
+    seal(session, "weekly issue", [issue.id])
     for notice in notices:
         notice.weekly_issue_id = issue.id
     charts = [chart["number"] for chart in content["index"]]
@@ -79,16 +81,22 @@ def publish_issue(session: Session, day: date) -> Printed:
 
 
 def past_issues(session: Session) -> list[Printed]:
+    require_as_sealed(session, "weekly issue", session.scalars(select(WeeklyIssue.id)).all())
     return list(session.scalars(select(WeeklyIssue.content).order_by(WeeklyIssue.published_on)))
 
 
 def _issue_of(session: Session, week: Week) -> WeeklyIssue | None:
-    return session.scalar(select(WeeklyIssue).filter_by(year=week.year, week=week.week))
+    ids = session.scalars(select(WeeklyIssue.id).filter_by(year=week.year, week=week.week)).all()
+    require_as_sealed(session, "weekly issue", ids)
+    return session.get(WeeklyIssue, ids[0]) if ids else None
 
 
 def _waiting(session: Session, day: date) -> list[Notice]:
     """The notices that an issue of this day would take."""
-    last = session.scalar(select(WeeklyIssue).order_by(WeeklyIssue.published_on.desc()).limit(1))
+    dates = select(WeeklyIssue.published_on, WeeklyIssue.year, WeeklyIssue.week, WeeklyIssue.id)
+    issues = session.execute(dates.order_by(WeeklyIssue.published_on)).all()
+    require_as_sealed(session, "weekly issue", [issue.id for issue in issues])
+    last = issues[-1] if issues else None
     if last and last.published_on > day:
         raise ChartdbError(
             f"Week {Week.of(day)} had no issue, and that of week {Week(last.year, last.week)} is out "

@@ -80,6 +80,14 @@ def write_manifest(archive: ZipFile, manifest: Manifest) -> None:
     archive.writestr(_MANIFEST, manifest.model_dump_json(indent=1))
 
 
+def is_backup(path: Path) -> bool:
+    try:
+        with ZipFile(path) as archive, archive.open(_MANIFEST) as member:
+            return bool(json.loads(member.read(_LARGEST_MANIFEST))["format"] == "chartdb backup")
+    except _DAMAGE:
+        return False
+
+
 @contextmanager
 def opened(path: Path) -> Iterator[tuple[ZipFile, Manifest]]:
     """A backup that this release can load, with every table proved against the manifest."""

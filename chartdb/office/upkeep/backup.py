@@ -10,10 +10,10 @@ from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.database import Database, DatabaseError
 from chartdb.db.journal import utc_now
 from chartdb.db.migrations import upgrade
-from chartdb.errors import UsageError
+from chartdb.errors import ChartdbError, UsageError
 from chartdb.office.schema import metadata
-from chartdb.office.upkeep.archive import Manifest, write_manifest, write_table
-from chartdb.office.upkeep.drafts import drafted
+from chartdb.office.upkeep.archive import Manifest, is_backup, write_manifest, write_table
+from chartdb.office.upkeep.drafts import drafted_unnamed
 from chartdb.progress import tracked
 
 # These describe the database and not the office. A restored one gets its own.
@@ -26,12 +26,18 @@ def back_up(database: Database, path: Path) -> Manifest:
         raise UsageError(f"--out names the database, {path}; give another file.")
     if database.schema_revision() is None:
         database.require_current()
-    with drafted(path) as draft, ZipFile(draft, "w", ZIP_DEFLATED) as archive, database.reading() as session:
+    if path.is_file() and path.stat().st_size and not is_backup(path):
+        raise ChartdbError(f"{path} exists and is not a backup, so it is not replaced. Give another name.")
+    with database.reading() as session:
         connection = session.connection()
         if connection.dialect.name == "postgresql":
             # Before the snapshot begins: tables that a restore made after it would look empty.
             connection.exec_driver_sql("LOCK TABLE office_state IN ACCESS SHARE MODE")
-        revision = str(database.schema_revision_on(connection))
+        return write_backup(connection, str(database.schema_revision_on(connection)), path)
+
+
+def write_backup(connection: Connection, revision: str, path: Path) -> Manifest:
+    with drafted_unnamed(path) as draft, ZipFile(draft, "w", ZIP_DEFLATED) as archive:
         manifest = Manifest(format="chartdb backup", schema_revision=revision, made_at=utc_now())
         for table in tracked(tables_of(connection, revision), "Backing up"):
             # JSON is carried as its text, which keeps its null apart from SQL's.

@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.models import Chart, ChartKind, Publication
 from chartdb.db.journal import JournalEntry
-from chartdb.notices.models import Correction, Notice, NoticeChart
+from chartdb.notices.models import Correction, Notice, NoticeChart, NoticeReference, WeeklyIssue
 from chartdb.notices.register.proposal import content_of
+from chartdb.notices.weekly.report import weekly_report
 from chartdb.office.upkeep.findings import Finding, unreadable
 
 _PUBLICATION = re.compile(r"notice publish (\d+)(?:\([TP]\))?/(\d+)")
@@ -50,6 +51,29 @@ def contents(session: Session) -> Iterator[Finding]:
             content_of(notice)
         except ValueError as error:
             yield unreadable(f"notice {notice.label}", error)
+
+
+def issues(session: Session) -> Iterator[Finding]:
+    for id, year, week in session.execute(select(WeeklyIssue.id, WeeklyIssue.year, WeeklyIssue.week)).all():
+        try:
+            weekly_report(session.get_one(WeeklyIssue, id).content)
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
+            yield unreadable(f"weekly issue {year}-{week}", error)
+
+
+def cancellations(session: Session) -> Iterator[Finding]:
+    """This is all of a published notice that may change, so the chain does not cover it."""
+    ending = select(NoticeReference.target_id, func.min(Notice.published_on)).join(
+        Notice, Notice.id == NoticeReference.notice_id
+    )
+    ending = ending.where(Notice.state == "published", NoticeReference.relation != "refers to")
+    due, names = (
+        dict(session.execute(ending.group_by(NoticeReference.target_id)).all()),
+        _names(session),
+    )
+    for id, day in session.execute(select(Notice.id, Notice.cancelled_on)):
+        if day != due.get(id):
+            yield Finding(f"notice {names[id]}", "Its cancellation does not agree with the later notices.")
 
 
 def links(session: Session) -> Iterator[Finding]:

@@ -8,6 +8,7 @@ from sqlalchemy import func, or_, select, text
 from sqlalchemy.orm import Session, aliased
 
 from chartdb.charts.models import Chart, Publication
+from chartdb.db.chain import Seal
 from chartdb.office.upkeep.findings import Finding
 from chartdb.stock.models import Movement
 
@@ -54,8 +55,10 @@ def reversals(session: Session) -> Iterator[Finding]:
 
 
 def numbering(session: Session) -> Iterator[Finding]:
+    """The chain watches over later movements, whose numbers skip those that a restore took away."""
+    sealed = set(session.scalars(select(Seal.key).filter_by(subject="movement", is_inherited=False)))
     for before, id in pairwise([0, *session.scalars(select(Movement.id).order_by(Movement.id))]):
-        if id != before + 1:
+        if id != before + 1 and (id not in sealed or id - 1 in sealed):
             yield Finding(f"movement {before + 1}", f"It is missing: the ledger goes on at movement {id}.")
 
 

@@ -7,6 +7,8 @@ from sqlalchemy import Table, exists, select, type_coerce
 from sqlalchemy.orm import Session
 from sqlalchemy.types import JSON, NullType
 
+from chartdb.db.settings import SETTINGS, setting
+from chartdb.errors import ChartdbError
 from chartdb.office.schema import metadata
 from chartdb.office.upkeep.findings import Finding
 
@@ -46,6 +48,14 @@ def stored_values(session: Session) -> Iterator[Finding]:
                     yield Finding(
                         _row_name(table, key), f"Its {column.name} is no {column.type}: {value!r:.60}."
                     )
+
+
+def settings(session: Session) -> Iterator[Finding]:
+    for name in SETTINGS:
+        try:
+            setting(session, name)
+        except ChartdbError as error:
+            yield Finding(f"setting {name}", str(error))
 
 
 def _reads_as(value: object, read: Any, kind: type) -> bool:

@@ -5,21 +5,33 @@ from collections.abc import Callable, Iterator
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from chartdb.office.upkeep import check_index, check_notices, check_stock, check_storage
+from chartdb.db.chain import has_head
+from chartdb.office.upkeep import check_chain, check_index, check_notices, check_stock, check_storage
 from chartdb.office.upkeep.findings import Finding, unreadable
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section
 
 _CHECKS: dict[str, tuple[Callable[[Session], Iterator[Finding]], ...]] = {
-    "database": (check_storage.integrity, check_storage.foreign_keys, check_storage.stored_values),
+    "database": (
+        check_storage.integrity,
+        check_storage.foreign_keys,
+        check_storage.stored_values,
+        check_storage.settings,
+    ),
     "index": (check_index.index,),
     "balances": (check_stock.balances, check_stock.reversals, check_stock.numbering, check_stock.triggers),
-    "notices": (check_notices.numbers, check_notices.contents),
+    "notices": (
+        check_notices.numbers,
+        check_notices.contents,
+        check_notices.issues,
+        check_notices.cancellations,
+    ),
     "corrections": (check_notices.links, check_notices.entries),
+    "chain": (check_chain.links, check_chain.records),
 }
 
 
-def check_office(session: Session) -> dict[str, list[Finding]]:
+def check_office(session: Session, earlier_head: str | None = None) -> dict[str, list[Finding]]:
     """The findings of each check. Nothing is written."""
     found: dict[str, list[Finding]] = {name: [] for name in _CHECKS}
     for name, parts in _CHECKS.items():
@@ -33,6 +45,12 @@ def check_office(session: Session) -> dict[str, list[Finding]]:
                 if isinstance(error, DBAPIError) and error.connection_invalidated:
                     raise
                 found[name].append(unreadable(f"the data for the check of {part.__name__}", error))
+    if earlier_head and not has_head(session, earlier_head):
+        message = (
+            "The chain does not pass through it: "
+            "records were removed or rewritten, or it is another office's."
+        )
+        found["chain"].append(Finding(f"head {earlier_head}", message))
     return found
 
 

@@ -2,13 +2,12 @@
 
 import sqlite3
 from contextlib import closing
-from itertools import count
 from pathlib import Path
 
 from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.database import Database, DatabaseError
 from chartdb.db.migrations import migrate, migrating
-from chartdb.office.upkeep.drafts import drafted
+from chartdb.office.upkeep.drafts import drafted, free_name
 from chartdb.office.upkeep.reindexing import reindex
 
 
@@ -19,7 +18,7 @@ def upgrade_with_copy(database: Database) -> Path | None:
         before = database.schema_revision_on(session.connection())
         if before == SCHEMA_REVISION:
             return None
-        copy = _keep_copy(database.file, f"format-{before}") if database.file else None
+        copy = keep_copy(database.file, f"format-{before}") if database.file else None
         migrate(session)
         # The index is derived, and each release derives it in its own way.
         if unreadable := reindex(session).unreadable:
@@ -27,9 +26,8 @@ def upgrade_with_copy(database: Database) -> Path | None:
     return copy
 
 
-def _keep_copy(file: Path, label: str) -> Path:
-    names = (f"{file.stem}.{label}{f'-{n}' if n > 1 else ''}{file.suffix}" for n in count(1))
-    copy = next(path for path in map(file.with_name, names) if not path.exists())
+def keep_copy(file: Path, label: str) -> Path:
+    copy = free_name(file.parent, f"{file.stem}.{label}", file.suffix)
     try:
         # A copy of the file alone would lack what is still in its log.
         with (
@@ -39,5 +37,5 @@ def _keep_copy(file: Path, label: str) -> Path:
         ):
             source.backup(target)
     except sqlite3.Error as error:
-        raise DatabaseError(f"{file} was not upgraded: its copy {copy} cannot be made ({error}).") from error
+        raise DatabaseError(f"{file} was not changed: its copy {copy} cannot be made ({error}).") from error
     return copy

@@ -5,9 +5,10 @@ from datetime import date
 from typing import Annotated, Any, Self, TypeVar
 
 from fastapi import APIRouter, Query, Request, Response
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from chartdb.errors import BadValueError
+from chartdb.formats import values
 from chartdb.formats.source import Source
 from chartdb.rendering.plain import as_json
 from chartdb.web.api.checking import CheckedRoute
@@ -24,6 +25,7 @@ def _iso_day(value: object) -> date:
 
 
 Day = Annotated[date, BeforeValidator(_iso_day)]
+Text = Annotated[str, AfterValidator(values.text)]
 On = Annotated[Day | None, Query(description="The day to answer for; today by default.")]
 DatumName = Annotated[str | None, Query(description="The datum of the positions; WGS 84 by default.")]
 Words = Annotated[str, Query(max_length=200, description="Words to search for.")]

@@ -1,5 +1,6 @@
 """The notice register: published notices for everyone, and the way to publication for editors."""
 
+import hashlib
 from contextlib import suppress
 from typing import Annotated
 
@@ -7,9 +8,9 @@ from fastapi import Path, Query, Response
 from pydantic import Field
 from sqlalchemy.orm import Session
 
-from chartdb.errors import NotFoundError, StaleError
+from chartdb.errors import BadValueError, ChartdbError, NotFoundError, StaleError
 from chartdb.notices.files.reading import one_notice, read_notices
-from chartdb.notices.models import Kind, Notice, Relation, Status
+from chartdb.notices.models import DraftRequest, Kind, Notice, Relation, Status
 from chartdb.notices.register import workflow
 from chartdb.notices.register.report import notice_report, notices_report
 from chartdb.notices.register.search import NoticeQuery, search_notices
@@ -22,6 +23,7 @@ from chartdb.web.api.common import (
     Limit,
     NoticeBody,
     Offset,
+    Text,
     Words,
     answer,
     paged,
@@ -37,6 +39,9 @@ Version = Annotated[int | None, Field(description="The version that you read; a 
 
 class Draft(NoticeBody):
     title: str
+    key: Text | None = Field(
+        None, max_length=200, description="Your name for this request. A repeat drafts nothing."
+    )
     notice: str | None = Field(None, description="The number of the notice to take out of a bulletin.")
     kind: Kind = "permanent"
     expires_on: Day | None = None
@@ -102,15 +107,26 @@ def get_notice(
         return answer(notice_report(session, notice).data())
 
 
-@router.post("/notices", response_model=schemas.Notice, status_code=201, summary="Draft a notice")
+@router.post(
+    "/notices",
+    response_model=schemas.Notice,
+    status_code=201,
+    summary="Draft a notice",
+    responses={200: {"model": schemas.Notice, "description": "It was drafted before, under this key."}},
+)
 def draft_notice(visit: Editor, body: Draft) -> Response:
     with visit.reading() as session:
         reading = reading_in(session, whole=body.whole)
         contents = read_notices([body.source()], reading)
     content = one_notice(contents, body.notice, "Pick one with notice, or keep all with whole.")
     with visit.writing() as session:
-        notice = workflow.draft(session, content, body.details(), body.datum)
-        response = answer(with_warnings(notice_report(session, notice).data(), reading.warnings), 201)
+        digest = hashlib.sha256(ascii(body.model_dump(exclude_defaults=True)).encode()).hexdigest()
+        earlier = _drafted_before(session, body.key, digest)
+        notice = earlier or workflow.draft(session, content, body.details(), body.datum)
+        if body.key and not earlier:
+            session.add(DraftRequest(key=body.key, digest=digest, notice_id=notice.id))
+        data = with_warnings(notice_report(session, notice).data(), reading.warnings)
+        response = answer(data, 200 if earlier else 201)
     response.headers["Location"] = f"/api/notices/{notice.id}"
     return response
 
@@ -136,6 +152,20 @@ def publish_notice(visit: Editor, id: Id, body: Publication | None = None) -> Re
         f"Chart {each.hit.name} is left out: it is not in force." for each in proposed if not each.in_force
     ]
     return answer(with_warnings({"id": notice.id, "number": notice.number, "charts": numbers}, lost))
+
+
+def _drafted_before(session: Session, key: str | None, digest: str) -> Notice | None:
+    if key == "":
+        raise BadValueError("key: it is blank; give each request a key of its own.")
+    if key is None or (request := session.get(DraftRequest, key)) is None:
+        return None
+    if request.digest != digest:
+        raise ChartdbError(
+            f"The key {key} belongs to notice {request.notice_id}, which differs. Use a new key."
+        )
+    if (notice := session.get(Notice, request.notice_id)) is None:
+        raise StaleError(f"The key {key} made draft {request.notice_id}, which was discarded. Use a new key.")
+    return notice
 
 
 def _as_last_read(session: Session, id: str, version: int | None) -> Notice:

@@ -4,23 +4,21 @@ from datetime import date
 from typing import Annotated, Any
 
 from fastapi import Query, Response
-from pydantic import AfterValidator, Field
+from pydantic import Field
 
 from chartdb.charts.maintenance.entries import short_code
 from chartdb.errors import BadValueError
-from chartdb.formats import values
 from chartdb.stock.ledger import Request
 from chartdb.stock.lists import balance_report
 from chartdb.stock.models import Kind
 from chartdb.stock.posting import post_movement
 from chartdb.web.access import Clerk
 from chartdb.web.api import schemas
-from chartdb.web.api.common import Body, Day, On, answer, router_for
+from chartdb.web.api.common import Body, Day, On, Text, answer, router_for
 from chartdb.web.visit import Visit
 
 router = router_for("Stock", "/api/stock")
 
-Text = Annotated[str, AfterValidator(values.text)]
 
 _POSTING: dict[str, Any] = {
     "response_model": schemas.Receipt,

@@ -22,7 +22,7 @@ from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
 from chartdb.web.access import Clerk
 from chartdb.web.charts.journal import changes_since, last_entry
-from chartdb.web.charts.wording import changes_section, error_list
+from chartdb.web.charts.wording import LABELS, changes_section, error_list
 from chartdb.web.downloads import Format
 from chartdb.web.uploads import held, hold
 from chartdb.web.visit import Done
@@ -95,6 +95,8 @@ def preview_page(visit: Clerk, loading: Options) -> Response:
         told = update_report(update, written=False).data()
         preview = {
             "counts": told,
+            "losses": [(LABELS.get(what, what.capitalize()), count) for what, count in told["losses"].items()]
+            + [(what, told[what]) for what in ("removed", "withdrawn") if told[what]],
             "changes": changes_section(Difference(**line) for line in told["changes"]),
             "errors": error_list(update.problems),
             "is_refused": is_refused(update.problems, bool(loading.skip_invalid)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from chartdb.charts.maintenance.update_report import CHANGE_HEADINGS
+from chartdb.charts.maintenance.update_report import CHANGE_HEADINGS, is_a_loss
 from chartdb.db.journal import Difference
 from chartdb.errors import Problem
 from chartdb.rendering.language import Phrase
@@ -51,7 +51,7 @@ def worded(cell: Value) -> Value:
 
 def changes_section(lines: Iterable[Difference]) -> Section:
     """Losses come first, since a page shows only the start of a long list."""
-    lines = sorted(lines, key=lambda line: line.action not in ("withdrawn", "removed", "deleted"))
+    lines = sorted(lines, key=lambda line: not (is_a_loss(line) or line.action in ("withdrawn", "deleted")))
     rows = [
         [key, Phrase(action), worded(part), _label(field), *sides]
         for key, action, part, field, *sides in lines

@@ -11,13 +11,11 @@ from chartdb.charts.datums.names import Datums
 from chartdb.charts.files.exchange.adding import Feature, Record, add_features, headings_in, warn
 from chartdb.charts.files.exchange.gdal import Layer, as_lists
 from chartdb.charts.files.exchange.projections import System
-from chartdb.charts.files.features import INCIDENTAL_KEYS
+from chartdb.charts.files.features import A_GIS_OWN, INCIDENTAL_KEYS
 from chartdb.charts.maintenance.entries import Batch
 from chartdb.errors import BadValueError, ChartdbError, Place
 from chartdb.formats.rows import GeometryDatum, ReadOptions
 from chartdb.formats.values import shown
-
-_A_GIS_OWN = ("fid", "ogc_fid", "objectid", "shape_leng", "shape_length", "shape_area")
 
 
 def has_charts(layer: Layer, options: ReadOptions) -> bool:
@@ -25,7 +23,7 @@ def has_charts(layer: Layer, options: ReadOptions) -> bool:
 
 
 def add_layer(layer: Layer, place: Place, options: ReadOptions, batch: Batch) -> None:
-    passed_over = {name.lower() for name in (*INCIDENTAL_KEYS, *_A_GIS_OWN)}
+    passed_over = {name.lower() for name in (*INCIDENTAL_KEYS, *A_GIS_OWN)}
     kept = set(options.mapping.values())
     records = [
         {key: cell for key, cell in record.items() if key.lower() not in passed_over or key in kept}

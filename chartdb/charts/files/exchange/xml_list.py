@@ -20,7 +20,12 @@ _NOT_DATA = ("{http://www.w3.org/2001/XMLSchema-instance}", "{http://www.w3.org/
 def read(source: Source, options: ReadOptions, batch: Batch) -> None:
     root = read_xml(source, options.encoding)
     rows = _rows(root, options)
-    records = [dict(_cells(row)) for row in rows]
+    # What the list says of itself holds for each chart in it.
+    of_all = (
+        {} if root in rows else {name_of(each): text_of(each) for each in root if not len(each)} | root.attrib
+    )
+    datum = {name: value for name, value in of_all.items() if "datum" in headings_in([name], options)}
+    records = [datum | dict(_cells(row)) for row in rows]
     headings = list(dict.fromkeys(heading for record in records for heading in record))
     if "number" not in headings_in(headings, options):
         raise ChartdbError(
@@ -34,7 +39,12 @@ def read(source: Source, options: ReadOptions, batch: Batch) -> None:
     ]
     add_features(batch, Place(source.name, unit="entry"), features, options, None)
     read_as = f"Only each <{name_of(rows[0])}> was read as a chart. Not read"
-    warn_of(batch, source.name, read_as, (f"<{name}>" for name in _left_over(root, set(rows))))
+    warn_of(
+        batch,
+        source.name,
+        read_as,
+        (f"<{name}>" for name in _left_over(root, set(rows)) if name not in datum),
+    )
 
 
 def _rows(root: Element, options: ReadOptions) -> list[Element]:
