@@ -96,7 +96,8 @@ def has_head(session: Session, earlier: str) -> bool:
 
 
 def require_as_sealed(session: Session, subject: str, keys: Sequence[int]) -> None:
-    for key, digest in digests(session, subject, keys):
+    waiting = session.info.get("to seal", {}).get(subject, set())
+    for key, digest in digests(session, subject, set(keys) - waiting):
         sealed = select(Seal.digest).filter_by(subject=subject, key=key).order_by(Seal.id.desc())
         if session.scalar(sealed) != digest:
             raise ChartdbError(f"The stored {subject} is damaged or was altered; run `chartdb check`.")

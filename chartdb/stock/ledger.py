@@ -167,7 +167,7 @@ class Ledger:
         parts = self._holdings[publication_id, request.recipient].terms_of_return(request.quantity, day)
         if len(parts) > 1 and parts.total() == request.quantity:
             most = " and ".join(f"{copies:,}" for copies in parts.values())
-            raise ChartdbError(f"These copies went out at different prices; return them apart, as {most}.")
+            raise ChartdbError(f"These copies went out at different prices; return them apart, at most {most}.")
         return next(iter(parts), (None, False))
 
     def _check(self, request: Request, edition: PublishedEdition, day: date) -> None:
