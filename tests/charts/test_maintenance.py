@@ -177,7 +177,7 @@ def test_the_journal_names_the_user_and_an_undo_never_tramples(office):
         "added",
     )
     assert "change 3 (chart edit 2, by clerk-b" in office.run("undo 2", status=1).err
-    office.run("undo")
+    office.run("undo --user clerk-b")
     office.run("undo")
     assert names(office.json("find 0.42 0.42")["charts"]) == ["1/1", "1"]
     assert "undone already" in office.run("undo 2", status=1).err
