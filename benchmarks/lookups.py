@@ -25,7 +25,7 @@ from postgres import postgis_server
 CATALOGUE = "noaa-2017.geojson"
 _PEERS = {
     "PostGIS": (peers.postgis_join, 10),
-    "geopandas sjoin": (peers.geopandas_join, 5),
+    "geopandas sjoin": (peers.geopandas_join, 10),
     "shapely STRtree": (peers.strtree_join, None),
     "SedonaDB": (peers.sedonadb_join, 2),
 }
@@ -83,9 +83,10 @@ def one_position(work: peers.Work, offices: dict[str, str]) -> None:
         if [{hit.name for hit in found} for found in hits] != expected:
             raise SystemExit(f"PostGIS and chartdb on {name} disagree.")
         ratio = theirs / ours
+        reach = f" (goal 3: {verdict(ratio >= 3)})" if name == "SQLite" else ""
         print(
             f"  {'chartdb on ' + name:24}{ours / len(positions) * 1e6:5.0f} µs  "
-            f"{ratio:.1f} times as fast (goal 3: {verdict(ratio >= 3)})"
+            f"{ratio:.1f} times as fast{reach}"
         )
 
 

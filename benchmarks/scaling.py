@@ -21,14 +21,6 @@ def importing(folder: Path, count: int) -> Cost:
     return cost_of((*CHARTDB, "import", charts, "--db", folder / "office.sqlite"))
 
 
-def finding(folder: Path, count: int) -> Cost:
-    with office_with_catalogue(CATALOGUE) as database:
-        work = work_on(database, count)
-        rows = (f"{lat:.6f},{lon:.6f}\n" for lat, lon in zip(work.lats, work.lons, strict=True))
-        (positions := folder / "positions.csv").write_text("lat,lon\n" + "".join(rows))
-        return cost_of((*CHARTDB, "find", "--file", positions, "--format", "csv", "--db", database.name))
-
-
 def extracting(folder: Path, count: int) -> Cost:
     rng = random.Random(1)
     with office_with_catalogue(CATALOGUE) as database:
@@ -73,7 +65,6 @@ def catalogue(folder: Path, count: int) -> Cost:
 
 JOBS: dict[str, tuple[Callable[[Path, int], Cost], int, str]] = {
     "import": (importing, OFFICE_CHARTS, "charts"),
-    "find": (finding, 200_000, "positions"),
     "extract": (extracting, 3000, "notices"),
     "ledger": (ledger, OFFICE_ISSUES, "issues"),
     "catalogue": (catalogue, OFFICE_CHARTS, "charts"),

@@ -17,7 +17,7 @@ from chartdb.charts.maintenance.entries import page_code
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.retrieval.chart_details import Information
 from chartdb.charts.retrieval.hits import panel_name
-from chartdb.charts.retrieval.search import Query, search_charts
+from chartdb.charts.retrieval.search import Query, search_numbers
 from chartdb.charts.store import load_charts
 from chartdb.geo.plane import folded
 from chartdb.rendering.report import Report, Section
@@ -97,7 +97,7 @@ def add_pages(information: Information, session: Session, chart: ChartRecord, da
         information.facts.append(("Catalogue pages", "; ".join(named)))
 
 
-def on_page(session: Session, charts: Sequence[ChartRecord], page: str, day: date) -> list[ChartRecord]:
+def _on_page(session: Session, charts: Sequence[ChartRecord], page: str, day: date) -> list[ChartRecord]:
     """Those of the charts that the page shows. With no pages defined, the charts' own codes come first."""
     code = page_code(page)
     naming = [chart for chart in charts if any(code in panel.pages for panel in chart.edition_on(day).panels)]
@@ -183,6 +183,13 @@ def _shares(each: Placed, pages: Sequence[Page], tree: shapely.STRtree) -> dict[
     }
 
 
+def numbers_matching(session: Session, query: Query, page: str | None, day: date) -> list[str]:
+    numbers = search_numbers(session, query, day)
+    if not page:
+        return numbers
+    return [chart.number for chart in _on_page(session, [*load_charts(session, numbers).values()], page, day)]
+
+
 def charts_matching(session: Session, query: Query, page: str | None, day: date) -> list[ChartRecord]:
-    charts = search_charts(session, query, day)
-    return on_page(session, charts, page, day) if page else charts
+    charts = list(load_charts(session, search_numbers(session, query, day)).values())
+    return _on_page(session, charts, page, day) if page else charts

@@ -16,13 +16,13 @@ CATEGORIES = {
     "+": "depths not in metres",
 }
 SHEET_SIZES = {"1": "full", "2": "half", "3": "quarter", "4": "one and a half"}
-_SCALE_CLASSES = ((50_000, "harbour"), (300_000, "coastal"), (1_000_000, "general"), (4_000_000, "sailing"))
+SCALE_CLASSES = ((50_000, "harbour"), (300_000, "coastal"), (1_000_000, "general"), (4_000_000, "sailing"))
 
 Status = Literal["in force", "forthcoming", "superseded", "withdrawn", "deleted"]
 
 
 def scale_class(scale: int) -> str:
-    return next((name for limit, name in _SCALE_CLASSES if scale < limit), "overview")
+    return next((name for limit, name in SCALE_CLASSES if scale < limit), "overview")
 
 
 def shown_title(*titles: str | None) -> str:

@@ -4,12 +4,15 @@ The nearest point of an edge is sought in space, where 180° and the poles are n
 """
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
 from shapely.geometry.base import BaseGeometry
 
+from chartdb.geo.plane import SHORTEST_DEGREE_M, Box
 from chartdb.geo.positions import Position
 
 Floats = NDArray[np.float64]
@@ -20,7 +23,7 @@ ECCENTRICITY_SQUARED = 0.00669437999014
 _MEAN_RADIUS_M = 6_371_009.0
 _TOLERANCE_M = 0.005
 _CUTS = 16
-_PAIRS_AT_ONCE = 100_000
+_PAIRS_AT_ONCE, _REACHED_AT_ONCE = 100_000, 2000
 # Up to this chord a sphere gives the arc within 0.1 m, and pyproj need not be loaded.
 _SHORT_CHORD_M = 200_000.0
 
@@ -39,10 +42,56 @@ def distances_to(points: Floats, geometry: BaseGeometry) -> Floats:
     return _distances(points, _edges(geometry), each=True)
 
 
-def _distances(points: Floats, edges: Floats, each: bool) -> Floats:
+def distances_within(groups: Sequence[tuple[Floats, BaseGeometry, float]]) -> list[Floats]:
+    """For each group of points, the metres to the edge of its geometry. Past its limit they may be infinite.
+
+    Only the edges within reach of a point are measured, and those of all the groups together.
+    """
+    if not groups:
+        return []
+    firsts = np.cumsum([0, *(len(points) for points, _, _ in groups)])
+    owners, edges = [np.empty(0, int)], [np.empty((0, 2, 2))]
+    for first, (some, geometry, limit_m) in zip(firsts.tolist(), groups, strict=False):
+        for point, edge in _within_reach(some, geometry, limit_m) if len(some) else ():
+            owners.append(point + first)
+            edges.append(edge)
+    points, point, edge = (
+        np.concatenate([each[0] for each in groups]),
+        np.concatenate(owners),
+        np.concatenate(edges),
+    )
+    metres = np.full(len(points), np.inf)
+    for at in range(0, len(point), _REACHED_AT_ONCE):
+        batch = slice(at, at + _REACHED_AT_ONCE)
+        measured, owner = np.unique(point[batch], return_inverse=True)
+        np.minimum.at(metres, measured, _lengths(_nearest(points[measured], owner, edge[batch], each=True)))
+    return np.split(metres, firsts[1:-1])
+
+
+def _within_reach(points: Floats, geometry: BaseGeometry, metres: float) -> Iterator[tuple[Any, Floats]]:
+    """Pairs of a point's index and an edge whose box lies within `metres` of it."""
+    edges = _edges(geometry)
+    middles, halves = (edges[:, 0] + edges[:, 1]) / 2, np.abs(edges[:, 1] - edges[:, 0]) / 2
+    across, up = Box(*geometry.bounds).degrees_for(metres + 1), (metres + 1) / SHORTEST_DEGREE_M
     step = max(1, _PAIRS_AT_ONCE // len(edges))
-    nearest = [_nearest(points[at : at + step], edges, each) for at in range(0, len(points), step)]
-    pairs = np.concatenate(nearest)
+    for at in range(0, len(points), step):
+        lons, lats = points[at : at + step].T[:, :, None]
+        apart = np.abs(lons - middles[:, 0])
+        is_abreast = np.minimum(apart, 360 - apart) <= halves[:, 0] + across
+        point, edge = (is_abreast & (np.abs(lats - middles[:, 1]) <= halves[:, 1] + up)).nonzero()
+        yield point + at, edges[edge]
+
+
+def _distances(points: Floats, edges: Floats, each: bool) -> Floats:
+    step, nearest = max(1, _PAIRS_AT_ONCE // len(edges)), []
+    for at in range(0, len(points), step):
+        some = points[at : at + step]
+        point = np.repeat(np.arange(len(some)), len(edges))
+        nearest.append(_nearest(some, point, np.tile(edges, (len(some), 1, 1)), each))
+    return _lengths(np.concatenate(nearest))
+
+
+def _lengths(pairs: Floats) -> Floats:
     chords = np.linalg.norm(_in_space(pairs[:, 0]) - _in_space(pairs[:, 1]), axis=-1)
     if chords.max() <= _SHORT_CHORD_M:
         return np.asarray(2 * _MEAN_RADIUS_M * np.arcsin(chords / (2 * _MEAN_RADIUS_M)))
@@ -52,16 +101,15 @@ def _distances(points: Floats, edges: Floats, each: bool) -> Floats:
     return np.asarray(Geod(ellps="WGS84").inv(lons, lats, other_lons, other_lats)[2])
 
 
-def _nearest(points: Floats, edges: Floats, each: bool) -> Floats:
+def _nearest(points: Floats, point: Any, edges: Floats, each: bool) -> Floats:
     """Pairs of a point and the nearest place on the edges: one for each point, or the nearest of all.
 
+    `point` gives the index of the point that each edge is measured from.
     An edge strays from its chord by a known bound, so the pieces that cannot hold the nearest place are
     dropped, and the rest are cut finer until the bound is negligible.
     """
     in_space = _in_space(points)
-    point = np.repeat(np.arange(len(points)), len(edges))
-    start = np.tile(edges[:, 0], (len(points), 1))
-    span = np.tile(edges[:, 1] - edges[:, 0], (len(points), 1))
+    start, span = edges[:, 0], edges[:, 1] - edges[:, 0]
     while True:
         tail = _in_space(start)
         along, towards = _in_space(start + span) - tail, in_space[point] - tail

@@ -1,6 +1,7 @@
 """The one way out: a report in the format asked for, and a file that is replaced only when complete."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal, get_args
@@ -74,15 +75,19 @@ def file_content(report: Report, format: str) -> bytes:
     return content.encode("utf-8-sig" if format == "csv" else "utf-8", "replace")
 
 
-def replace_file(path: Path, content: bytes) -> None:
+def replace_file(path: Path, content: bytes | Iterable[bytes]) -> None:
+    def write(to: Path) -> None:
+        with to.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
+
     try:
         if path.exists() and not path.is_file():
-            path.write_bytes(content)
+            write(path)
             return
         target = path.resolve()
         draft = target.with_name(f".{target.name}.{os.getpid()}.part")
         try:
-            draft.write_bytes(content)
+            write(draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

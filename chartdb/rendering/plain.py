@@ -1,15 +1,15 @@
 """Reports as text: a table for the terminal, JSON and CSV."""
 
 import csv
-import io
 import json
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from types import SimpleNamespace
 from typing import Any
 
-from chartdb.rendering.report import Report, Section, is_number, shown
+from chartdb.rendering.report import Report, Section, Value, is_number, shown
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -43,15 +43,20 @@ def as_json(data: Any, indent: int | None = 2) -> str:
 
 
 def as_csv(section: Section) -> str:
+    return "".join(csv_lines(section.rows, section.headings))
+
+
+def csv_lines(rows: Iterable[Sequence[Value]], headings: Sequence[str] | None = None) -> list[str]:
     """Text that a spreadsheet would run gets a leading apostrophe, which chartdb's own reader takes off."""
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(section.headings)
+    lines: list[str] = []
+    writer = csv.writer(SimpleNamespace(write=lines.append), lineterminator="\n")
+    if headings is not None:
+        writer.writerow(headings)
     guard = _FORMULA.match
     writer.writerows(
-        [f"'{cell}" if type(cell) is str and guard(cell) else cell for cell in row] for row in section.rows
+        [f"'{cell}" if type(cell) is str and guard(cell) else cell for cell in row] for row in rows
     )
-    return buffer.getvalue()
+    return lines
 
 
 def width_of(text: str) -> int:

@@ -40,7 +40,7 @@ FLAT_HIT_HEADINGS = (
     "distance_m",
     "remark",
 )
-_FLAT_HEADINGS = ("id", "lat", "lon", "number", "plan", "scale", "title")
+POSITION_HEADINGS = ("id", "lat", "lon", "number", "plan", "scale", "title")
 
 
 def hit_cells(hit: Hit) -> list[Value]:
@@ -58,6 +58,10 @@ def hit_cells(hit: Hit) -> list[Value]:
         ),
         *(", ".join(hit.overprints), hit.distance_m, hit.remark),
     ]
+
+
+def panel_cells(hit: Hit) -> tuple[Value, ...]:
+    return hit.number, hit.plan, scale_of(hit.scale), hit.title
 
 
 def flat_hit_rows(found: Found) -> list[list[Value]]:
@@ -92,7 +96,7 @@ def positions_report(lookup: Lookup, positions: Positions) -> Report:
         position = np.concatenate([pairs.position, uncharted])
         order = np.argsort(position, kind="stable")
         panel = np.concatenate([pairs.panel, np.full(len(uncharted), -1)])[order]
-        cells = [(hit.number, hit.plan, scale_of(hit.scale), hit.title) for hit in pairs.hits]
+        cells = map(panel_cells, pairs.hits)
         where = np.array([positions.ids, positions.lats.tolist(), positions.lons.tolist()], object)
         what = np.array([*cells, (None,) * 4], object).T
         yield from zip(*where[:, position[order]], *what[:, panel], strict=True)
@@ -120,24 +124,16 @@ def positions_report(lookup: Lookup, positions: Positions) -> Report:
 
     def near_rows() -> Iterator[Sequence[Value]]:
         for at, hit in misses():
-            yield [
-                positions.ids[at],
-                hit.number,
-                hit.plan,
-                scale_of(hit.scale),
-                hit.title,
-                hit.plotting,
-                hit.distance_m,
-            ]
+            yield [positions.ids[at], *panel_cells(hit), hit.plotting, hit.distance_m]
 
     found = (pairs.hits[at] for at in np.unique(pairs.panel).tolist())
     states = ([hit.number, hit.plan, hit.datum, hit.plotting] for hit in found)
     return Report(
         "Charts at each position",
         [
-            Section("Charts", _FLAT_HEADINGS, rows(), "The file holds no positions."),
+            Section("Charts", POSITION_HEADINGS, rows(), "The file holds no positions."),
             Section("Datums of these charts", ("number", "plan", "datum", "plotting"), states),
-            Section("Near misses", ("id", *_FLAT_HEADINGS[3:], "plotting", "distance_m"), near_rows()),
+            Section("Near misses", ("id", *POSITION_HEADINGS[3:], "plotting", "distance_m"), near_rows()),
         ],
         data,
     )

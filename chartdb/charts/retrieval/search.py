@@ -1,22 +1,28 @@
 """Searching the catalogue by number, title, scale and sea area."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from fnmatch import fnmatchcase
+from itertools import pairwise
 from typing import Any
 
 from sqlalchemy.orm import Session
 
 from chartdb.charts.areas.sea_areas import AreaTree, load_areas
-from chartdb.charts.records import ChartRecord, Panel, scale_class
-from chartdb.charts.store import load_charts
+from chartdb.charts.records import SCALE_CLASSES, ChartRecord
+from chartdb.charts.retrieval.candidates import candidates
 from chartdb.errors import BadValueError
 from chartdb.formats import values
 from chartdb.rendering.report import Report, Section, scale_of
-from chartdb.text import counted, fold
+from chartdb.text import counted, fold, natural_key
 
-_CLASSES = ("harbour", "coastal", "general", "sailing", "overview")
+_LARGEST_DENOMINATOR = 10**10
+_CLASSES = {
+    name: range(first, end)
+    for (first, _), (end, name) in pairwise([(1, ""), *SCALE_CLASSES, (_LARGEST_DENOMINATOR, "overview")])
+}
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,8 @@ class Query:
         return cls(words, number, title, scale, area, bool(conditions[5]))
 
 
-def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord]:
+def search_numbers(session: Session, query: Query, day: date) -> list[str]:
+    """The numbers of the charts that match, in order, so that only those to be shown need be loaded."""
     scales = _scales(query.scale) if query.scale else None
     tree = AreaTree(load_areas(session))
     # With no areas defined, the design's codes still nest: 30101 lies in 301.
@@ -48,25 +55,22 @@ def search_charts(session: Session, query: Query, day: date) -> list[ChartRecord
     def in_area(code: str) -> bool:
         return fold(code) in within if within else fold(code).startswith(fold(query.area or ""))
 
-    def matches(chart: ChartRecord, panel: Panel, base: Panel) -> bool:
-        titles = fold(" ".join(filter(None, panel.titles)))
-        everything = f"{fold(chart.number)} int{chart.int_number or ''} {titles}"
-        return (
-            all(word in everything for word in fold(query.words).split())
-            and (not query.number or fnmatchcase(fold(chart.number), fold(query.number)))
-            and (not query.title or fold(query.title) in titles)
-            and (scales is None or _has_scale(panel, scales))
-            and (not query.area or any(map(in_area, panel.sea_areas or base.sea_areas)))
-        )
+    words, number, title = fold(query.words).split(), fold(query.number or ""), fold(query.title or "")
 
-    found = []
-    for chart in load_charts(session).values():
-        panels = chart.edition_on(day).panels
-        if (query.every_status or chart.status_on(day) == "in force") and any(
-            matches(chart, panel, panels[0]) for panel in panels
-        ):
-            found.append(chart)
-    return found
+    def has_text(panel: Any) -> bool:
+        titles = fold(" ".join(filter(None, (panel.title, panel.title_en, panel.title_ja, panel.title_kana))))
+        everything = f"{fold(panel.number)} int{panel.int_number or ''} {titles}"
+        return title in titles and all(word in everything for word in words)
+
+    fragments = [*words, *title.split(), *re.split(r"[*?\s]", number.partition("[")[0])]
+    found = {
+        panel.number
+        for panel in candidates(session, day, query.every_status, scales, fragments, bool(query.area))
+        if (not query.number or fnmatchcase(fold(panel.number), number))
+        and (not (words or title) or has_text(panel))
+        and (not query.area or any(map(in_area, panel.sea_areas or panel.base_areas)))
+    }
+    return sorted(found, key=natural_key)
 
 
 def list_report(charts: Collection[ChartRecord], day: date) -> Report:
@@ -98,22 +102,18 @@ def _summary(chart: ChartRecord, day: date) -> dict[str, Any]:
     }
 
 
-def _scales(text: str) -> str | range:
+def _scales(text: str) -> range:
     """A class's name, one scale, or two with `..` or a dash between them, of which one may be left out."""
     if fold(text) in _CLASSES:
-        return fold(text)
+        return _CLASSES[fold(text)]
     ends = text.replace("..", "-").split("-")
     try:
         low, high = (ends[0], ends[0]) if len(ends) == 1 else ends
-        first, last = sorted((values.scale(low) if low else 1, values.scale(high) if high else 10**10))
+        first, last = sorted(
+            (values.scale(low) if low else 1, values.scale(high) if high else _LARGEST_DENOMINATOR)
+        )
     except ValueError:
         raise BadValueError(
             f"'{text}' is no scale; write 50000, a range like 10000..50000, or {', '.join(_CLASSES)}."
         ) from None
     return range(first, last + 1)
-
-
-def _has_scale(panel: Panel, scales: str | range) -> bool:
-    if not panel.scale:
-        return False
-    return scale_class(panel.scale) == scales if isinstance(scales, str) else panel.scale in scales

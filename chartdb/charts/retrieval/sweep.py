@@ -12,11 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 from chartdb.charts.retrieval.hits import Hit
 from chartdb.charts.retrieval.index_reader import IndexedPanel
 from chartdb.errors import BadValueError
-from chartdb.geo.distance import Floats, distances_to
+from chartdb.geo.distance import Floats, distances_within
 from chartdb.geo.plane import Box
 from chartdb.geo.positions import checked_position
 
 Indices = NDArray[np.signedinteger[Any]]
+Span = tuple[int, int]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,54 +45,70 @@ class Pairs:
 class Sweep:
     def __init__(self, lats: ArrayLike, lons: ArrayLike) -> None:
         lats, lons = _checked(lats, lons)
-        order = np.argsort(lons)
+        order = _sorting_order(lons)
         self._lats, self._lons = lats[order], lons[order]
         # Half the width of the pairs is much of the time that it takes to write them.
         self._order: Indices = order.astype(np.int32 if len(order) < 2**31 else np.int64)
 
     def pairs(self, panels: Sequence[IndexedPanel], day: date) -> Pairs:
-        return self._paired(map(self._on, panels), panels, day)
+        return self._paired(self._on(panels), panels, day)
 
     def near(self, panels: Sequence[IndexedPanel], day: date, doubts_m: Floats) -> tuple[Pairs, Floats]:
         """The pairs that just miss, and the distance of each."""
         doubts_m = doubts_m[self._order]
         most_doubt_m = float(doubts_m.max(initial=0))
-        misses, distances = [], [np.empty(0)]
-        for panel in panels:
+        outside, groups = [], []
+        is_on = np.zeros(len(self._order), bool)
+        for panel, on in zip(panels, self._on(panels), strict=True):
             margin_m = max(panel.margin_m, most_doubt_m)
             reach = [piece for box in panel.boxes for piece in box.grown(margin_m).folded()]
-            within_reach = _together([self._in(box) for box in reach])
-            outside = within_reach[~np.isin(within_reach, self._on(panel), assume_unique=True)]
-            if len(outside):
-                metres = distances_to(np.stack([self._lons[outside], self._lats[outside]], 1), panel.ground)
-                close = metres <= np.maximum(doubts_m[outside], panel.margin_m)
-                outside = outside[close]
-                distances.append(metres[close])
-            misses.append(outside)
+            within_reach = _together(
+                [self._in(*each) for each in zip(reach, self._spans(reach), strict=True)]
+            )
+            is_on[on] = True
+            outside.append(some := within_reach[~is_on[within_reach]])
+            is_on[on] = False
+            groups.append((np.stack([self._lons[some], self._lats[some]], 1), panel.ground, margin_m))
+        misses, distances = [], [np.empty(0)]
+        for panel, some, metres in zip(panels, outside, distances_within(groups), strict=True):
+            close = metres <= np.maximum(doubts_m[some], panel.margin_m)
+            misses.append(some[close])
+            distances.append(metres[close])
         return self._paired(misses, panels, day), np.concatenate(distances)
 
-    def _on(self, panel: IndexedPanel) -> Indices:
-        found = []
-        for box, inner in panel.pieces:
-            inside = self._in(box)
-            if inner != box and len(inside):
-                lats = self._lats[inside]
-                doubtful = (lats < inner.south) | (lats > inner.north)
-                first, end = inside.searchsorted(self._between(inner))
-                doubtful[:first] = doubtful[end:] = True
-                if len(tested := doubtful.nonzero()[0]):
-                    covered = shapely.intersects_xy(panel.ground, self._lons[inside[tested]], lats[tested])
-                    if not covered.all():
-                        doubtful[tested[covered]] = False
-                        inside = inside[~doubtful]
-            found.append(inside)
-        return _together(found)
+    def _on(self, panels: Sequence[IndexedPanel]) -> Iterator[Indices]:
+        """The positions on each panel in turn."""
+        spans = self._spans([box for panel in panels for piece in panel.pieces for box in piece])
+        for panel in panels:
+            yield _together(
+                [self._on_part(panel, *piece, next(spans), next(spans)) for piece in panel.pieces]
+            )
 
-    def _between(self, box: Box) -> tuple[int, int]:
-        return int(self._lons.searchsorted(box.west)), int(self._lons.searchsorted(box.east, "right"))
+    def _on_part(self, panel: IndexedPanel, box: Box, inner: Box, span: Span, inner_span: Span) -> Indices:
+        if inner == box:
+            return self._in(box, span)
+        first, end = span
+        lats = self._lats[first:end]
+        covered = lats >= box.south
+        covered &= lats <= box.north
+        doubtful = lats < inner.south
+        doubtful |= lats > inner.north
+        doubtful[: max(inner_span[0] - first, 0)] = doubtful[max(inner_span[1] - first, 0) :] = True
+        doubtful &= covered
+        if len(tested := doubtful.nonzero()[0]):
+            covered[tested] = shapely.intersects_xy(panel.ground, self._lons[first:end][tested], lats[tested])
+        inside: Indices = covered.nonzero()[0]
+        inside += first
+        return inside
 
-    def _in(self, box: Box) -> Indices:
-        first, end = self._between(box)
+    def _spans(self, boxes: Sequence[Box]) -> Iterator[Span]:
+        """Where the positions between each box's meridians start and end."""
+        firsts = self._lons.searchsorted([box.west for box in boxes])
+        ends = self._lons.searchsorted([box.east for box in boxes], "right")
+        return zip(firsts.tolist(), ends.tolist(), strict=True)
+
+    def _in(self, box: Box, span: Span) -> Indices:
+        first, end = span
         lats = self._lats[first:end]
         inside: Indices = ((lats >= box.south) & (lats <= box.north)).nonzero()[0]
         inside += first
@@ -99,11 +116,21 @@ class Sweep:
 
     def _paired(self, found: Iterable[Indices], panels: Sequence[IndexedPanel], day: date) -> Pairs:
         # Each panel's are given their places in the input while they are still in the processor's cache.
-        positions = [self._order[some] for some in found]
+        positions = [self._order.take(some) for some in found]
         owners = np.repeat(np.arange(len(panels), dtype=np.int32), [len(some) for some in positions])
         return Pairs(
             np.concatenate([self._order[:0], *positions]), owners, [panel.hit_on(day) for panel in panels]
         )
+
+
+def _sorting_order(values: Floats) -> Indices:
+    """`argsort`, but quicker: each value carries its index in its last bits through a plain sort."""
+    mask = (1 << len(values).bit_length()) - 1
+    tagged = values.view(np.int64) & ~mask | np.arange(len(values))
+    tagged.view(float).sort()
+    order: Indices = tagged & mask
+    # Values that differ only in those bits are put right, which a stable sort does in one pass.
+    return order[values[order].argsort(kind="stable")]
 
 
 def _together(found: Sequence[Indices]) -> Indices:

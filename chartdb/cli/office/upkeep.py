@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from chartdb.charts.retrieval.search import Query, search_charts
+from chartdb.charts.retrieval.search import Query, search_numbers
 from chartdb.cli.common import Call, Writer, argument, command, option, tell, warn
 from chartdb.db.database import Database
 from chartdb.errors import BadValueError, UsageError
@@ -50,7 +50,7 @@ def reindex_office(
     limits = None if box is None else _box(box)
     with call.writing() as session:
         query = Query(area=area, every_status=True)
-        numbers = [chart.number for chart in search_charts(session, query, date.today())] if area else None
+        numbers = search_numbers(session, query, date.today()) if area else None
         done = reindex(session, numbers, limits)
     call.say(f"Reindexed {counted(done.panels, 'panel')}.", panels=done.panels)
     for finding in done.unreadable:

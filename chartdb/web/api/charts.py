@@ -5,8 +5,9 @@ from typing import Annotated
 
 from fastapi import Path, Query, Response
 
-from chartdb.catalogue.placement import on_page
+from chartdb.catalogue.placement import numbers_matching
 from chartdb.charts.retrieval import search
+from chartdb.charts.store import load_charts
 from chartdb.office.information_list import information_report
 from chartdb.web.access import Reader
 from chartdb.web.api import schemas
@@ -30,11 +31,10 @@ def list_charts(
 ) -> Response:
     query, day = search.Query(q, number, None, scale, area, every_status), on or date.today()
     with visit.reading() as session:
-        charts = search.search_charts(session, query, day)
-        if catalogue_page:
-            charts = on_page(session, charts, catalogue_page, day)
-    some, following = paged(visit.request, charts, limit, offset)
-    return answer(search.list_report(some, day).data() | {"total": len(charts), "next": following})
+        numbers = numbers_matching(session, query, catalogue_page, day)
+        some, following = paged(visit.request, numbers, limit, offset)
+        charts = load_charts(session, some).values()
+    return answer(search.list_report(charts, day).data() | {"total": len(numbers), "next": following})
 
 
 @router.get(

@@ -7,12 +7,12 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Response
 from sqlalchemy.orm import Session
 
-from chartdb.catalogue.placement import on_page
+from chartdb.catalogue.placement import numbers_matching
 from chartdb.charts.datums.names import Datums
 from chartdb.charts.records import ChartRecord
 from chartdb.charts.retrieval.index_writer import ground_of
-from chartdb.charts.retrieval.search import Query, list_report, search_charts
-from chartdb.charts.store import load_chart
+from chartdb.charts.retrieval.search import Query, list_report
+from chartdb.charts.store import load_chart, load_charts
 from chartdb.errors import ChartdbError
 from chartdb.formats.dates import parse_day
 from chartdb.office.information_list import information_report
@@ -42,24 +42,24 @@ class Search:
     on: str = ""
     every: str = ""
 
-    def charts(self, session: Session) -> list[ChartRecord]:
+    def numbers(self, session: Session) -> list[str]:
         number, scale, area = (text.strip() or None for text in (self.number, self.scale, self.area))
-        day = day_of(self.on)
-        charts = search_charts(session, Query(self.q, number, None, scale, area, bool(self.every)), day)
-        return on_page(session, charts, self.index_page, day) if self.index_page.strip() else charts
+        query = Query(self.q, number, None, scale, area, bool(self.every))
+        page = self.index_page if self.index_page.strip() else None
+        return numbers_matching(session, query, page, day_of(self.on))
 
 
 @router.get("/charts")
 def search_page(visit: Reader, search: Annotated[Search, Depends()], page: int = 1) -> Response:
-    charts: list[ChartRecord] = []
-    day = date.today()
+    listed, paging = [], Paging(0, page)
     try:
         with visit.reading() as session:
-            charts, day = search.charts(session), day_of(search.on)
+            numbers = search.numbers(session)
+            paging = Paging(len(numbers), page)
+            charts = load_charts(session, numbers[paging.rows]).values()
+        listed = list_report(charts, day_of(search.on)).data()["charts"]
     except ChartdbError as error:
         visit.refuse(error)
-    paging = Paging(len(charts), page)
-    listed = list_report(charts[paging.rows], day).data()["charts"]
     return visit.page("charts/search.html", search=search, charts=listed, paging=paging, at=chart_address)
 
 
@@ -97,7 +97,7 @@ def information_file(visit: Reader, format: Format, number: str, on: str = "") -
 
 
 def _list(session: Session, search: Search) -> Report:
-    return list_report(search.charts(session), day_of(search.on))
+    return list_report(load_charts(session, search.numbers(session)).values(), day_of(search.on))
 
 
 def _map_of(session: Session, chart: ChartRecord, day: date) -> str:
