@@ -33,6 +33,7 @@ _STRAY_CELL = "Delete any stray cell far below or to the right of the table, or 
 FILE_BYTES = Limit(500 * _MB, "bytes in a file", _SPLIT)
 UNPACKED_BYTES = Limit(1000 * _MB, "bytes in an unpacked workbook", "Split it, or save it as CSV.")
 DOCUMENT_BYTES = Limit(200 * _MB, "bytes in an unpacked document", _SPLIT)
+BLOCK_BYTES = Limit(20 * _MB, "bytes in a block", "Save it at a lower resolution.")
 ROWS = Limit(5_000_000, "rows in a file", _STRAY_CELL)
 CELLS = Limit(20_000_000, "cells in a workbook or JSON table", _STRAY_CELL)
 NESTING = Limit(100, "levels of nesting", "Save it with fewer collections or brackets within each other.")

@@ -53,7 +53,12 @@ SUBJECTS = {
     "count": Sealed({"stock_count": "id"}),
     "price list": Sealed({"price": "kind_id"}),
     "notice": Sealed(
-        {"notice": "id", "notice_chart": "notice_id", "notice_reference": "notice_id"},
+        {
+            "notice": "id",
+            "notice_chart": "notice_id",
+            "notice_reference": "notice_id",
+            "notice_block": "notice_id",
+        },
         only="state = 'published'",
         changing=("cancelled_on", "weekly_issue_id"),
         in_json=("notice.editors",),

@@ -18,6 +18,7 @@ from chartdb.db.base import SCHEMA_REVISION
 from chartdb.db.causes import cause_of, may_have_committed
 from chartdb.db.chain import write_seals
 from chartdb.db.engines import Location, engine_for, file_of, name_of, url_of
+from chartdb.db.ids import last_id
 from chartdb.errors import BadValueError, ChartdbError
 
 _READ_REVISION = "SELECT revision FROM office_state"
@@ -26,6 +27,14 @@ _LOCK_LOGINS = "SELECT pg_advisory_xact_lock(1985)"
 
 class DatabaseError(ChartdbError):
     """The database cannot be reached, read or written."""
+
+
+class ReplacedError(DatabaseError):
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name} was replaced or removed while it was open. Nothing was changed. "
+            "Stop the server and every program that has it open, then start again."
+        )
 
 
 class Saving:
@@ -45,6 +54,7 @@ class Database:
         self._watcher_lock = threading.Lock()
         self._clock, self._read_at = itertools.count(1), 0
         self._revision: int | None = None
+        self._last_change = 0  # Ids only rise, unless an older file is copied over this one.
         self._stamp: sqlite_files.Stamp | None = None
 
     def __enter__(self) -> Self:
@@ -118,12 +128,16 @@ class Database:
             # Takes the lock that the next writer waits for.
             is_apart = logins_only and engine.dialect.name == "postgresql"
             session.execute(text(_LOCK_LOGINS if is_apart else "UPDATE office_state SET revision = revision"))
+            if self.file and last_id(session.connection(), "journal_entry") < self._last_change:
+                raise ReplacedError(self.name)
             yield session
             if transaction.is_active:
                 write_seals(session)
                 self._refuse_if_replaced()
+                last_change = last_id(session.connection(), "journal_entry") if self.file else 0
                 with self.committing():
                     transaction.commit()
+                self._last_change = max(last_change, self._last_change)
         self.checkpoint()
 
     @contextmanager
@@ -175,10 +189,7 @@ class Database:
         if self.file and self._stamp:
             stamp = sqlite_files.stamp_of(self.file)
             if not stamp or stamp.inode != self._stamp.inode:
-                raise DatabaseError(
-                    f"{self.name} was replaced or removed while it was open. Nothing was changed. "
-                    "Stop the server and every program that has it open, then start again."
-                )
+                raise ReplacedError(self.name)
 
     @contextmanager
     def explained(self, committing: bool = False) -> Iterator[None]:

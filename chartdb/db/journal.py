@@ -182,7 +182,9 @@ def _standing() -> Any:
 def _without_undo(entry: JournalEntry) -> str:
     if entry.action.startswith("stock") and not re.match("stock (price|close)", entry.action):
         advice = "A posting stays in the ledger: post its opposite with `chartdb stock reverse`."
-    elif entry.action.startswith(("notice", "publish")):
+    elif entry.action.startswith("publish"):
+        advice = "A weekly issue is published for good."
+    elif entry.action.startswith("notice"):
         advice = "A draft is edited or discarded, and a published notice is mended by a later one."
     else:
         advice = "Put it right with the command that made it."
@@ -199,8 +201,7 @@ def _own_last(session: Session) -> JournalEntry | None:
         return last
     cause = _without_undo(last) if last else f"{user} has made no change that is left to undo."
     raise ChartdbError(
-        f"{cause} The last that can be undone is {standing}; "
-        f"if you mean that, run `chartdb undo {standing.id}`."
+        f"{cause} The last import or edit is {standing}; if you mean that, run `chartdb undo {standing.id}`."
     )
 
 

@@ -17,10 +17,16 @@ class Definition(NamedTuple):
     pattern: str = r"[^\x00-\x1f]{0,200}"
 
 
+_RATIO = r"[1-9]\d{0,3}(\.\d+)?"
 SETTINGS = {
     "office-name": Definition("", "The office's name, as its reports print it"),
     "office-name-ja": Definition("", "The same in Japanese"),
     "second-person": Definition("no", "yes: a notice is verified by someone who has not edited it", "yes|no"),
+    "tier-likely": Definition("4", "A chart is likely up to this ratio to the largest scale", _RATIO),
+    "tier-consider": Definition("16", "A chart is one to consider up to this ratio", _RATIO),
+    "precedent-miles": Definition(
+        "5", "How near an earlier notice must be to move a tier; 0 for never", r"\d{1,3}(\.\d+)?"
+    ),
     "currency": Definition("JPY", "The three-letter code of the currency that prices are in", "[A-Z]{3}"),
     "fiscal-year-start": Definition(
         "04-01", "Month and day, such as 04-01", r"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])"

@@ -123,7 +123,7 @@ def _along_rhumb_lines(path: Sequence[Vertex]) -> list[Vertex]:
             pieces = min(_MOST_RHUMB_PIECES, math.ceil(math.sqrt(bulge_m / _RHUMB_TOLERANCE_M)))
             if pieces > 1:
                 lats = np.linspace(y0, y1, pieces + 1)
-                northings = _mercator_northing(lats)
+                northings = mercator_northing(lats)
                 lons = x0 + (x1 - x0) * (northings - northings[0]) / (northings[-1] - northings[0])
                 dense += zip(lons[1:-1].tolist(), lats[1:-1].tolist(), strict=True)
                 RHUMB_POINTS.check(len(dense), "a shape")
@@ -134,7 +134,7 @@ def _along_rhumb_lines(path: Sequence[Vertex]) -> list[Vertex]:
     return dense
 
 
-def _mercator_northing(lats: Floats) -> Floats:
+def mercator_northing(lats: Floats) -> Floats:
     eccentricity, angles = math.sqrt(ECCENTRICITY_SQUARED), np.radians(lats)
     return np.asarray(np.arcsinh(np.tan(angles)) - eccentricity * np.arctanh(eccentricity * np.sin(angles)))
 

@@ -3,6 +3,7 @@
 weekly issue
 └ notice
   ├ notice chart        a panel that was proposed or chosen for it
+  ├ notice block        a picture to paste on one of its charts
   ├ notice reference    to an earlier notice
   └ correction          its entry on one edition of a chart or an overprint, once published
 """
@@ -68,9 +69,16 @@ class Notice(Base):
     cancelled_on: Mapped[date | None]
     is_imported: Mapped[bool] = mapped_column(default=False)
     weekly_issue_id: Mapped[int | None] = mapped_column(ForeignKey("weekly_issue.id"))
+    instructions: Mapped[str | None]  # As JSON. None while they follow the text.
+    source: Mapped[str | None]
+    region: Mapped[str | None]
+    only_cancels: Mapped[bool | None]  # Settled at publication: it ends T or P notices, and corrects nothing.
 
     charts: Mapped[list["NoticeChart"]] = relationship(
         cascade="all, delete-orphan", order_by="NoticeChart.id"
+    )
+    blocks: Mapped[list["NoticeBlock"]] = relationship(
+        cascade="all, delete-orphan", order_by="NoticeBlock.serial"
     )
     references: Mapped[list["NoticeReference"]] = relationship(
         cascade="all, delete-orphan", foreign_keys="NoticeReference.notice_id"
@@ -84,6 +92,11 @@ class Notice(Base):
     def label(self) -> str:
         """As it is printed, such as `12(T)/2026`."""
         return f"{self.serial}{_MARKS[self.kind]}/{self.year}" if self.serial else f"draft {self.id}"
+
+    @property
+    def is_correction(self) -> bool:
+        """Whether it changes a chart for good."""
+        return self.kind == "permanent" and not self.only_cancels
 
     def status_on(self, day: date) -> str:
         """A notice still holds on the day that it expires."""
@@ -133,6 +146,27 @@ class NoticeChart(Base):
         return panel_name(self.number, self.plan)
 
 
+class NoticeBlock(Base):
+    __tablename__ = "notice_block"
+
+    notice_id: Mapped[int] = mapped_column(ForeignKey("notice.id", ondelete="CASCADE"), primary_key=True)
+    serial: Mapped[int] = mapped_column(primary_key=True)
+    number: Mapped[str]
+    plan: Mapped[str]
+    format: Mapped[str]
+    width_mm: Mapped[float]
+    height_mm: Mapped[float]
+    content: Mapped[bytes] = mapped_column(deferred=True)
+
+    @property
+    def name(self) -> str:
+        return panel_name(self.number, self.plan)
+
+    def as_json(self) -> dict[str, Any]:
+        names = ("notice_id", "serial", "number", "format", "width_mm", "height_mm")
+        return {name: getattr(self, name) for name in names} | {"plan": self.plan or None}
+
+
 class NoticeReference(Base):
     __tablename__ = "notice_reference"
     __table_args__ = (CheckConstraint("relation IN ('cancels', 'replaces', 'refers to')", name="relation"),)
@@ -152,3 +186,6 @@ class Correction(Base):
     publication_id: Mapped[int] = mapped_column(ForeignKey("publication.id"), primary_key=True)
     notice_id: Mapped[int] = mapped_column(ForeignKey("notice.id"), primary_key=True, index=True)
     previous_id: Mapped[int | None] = mapped_column(ForeignKey("notice.id"))
+
+
+IS_CORRECTION = (Notice.kind == "permanent") & Notice.only_cancels.is_not(True)

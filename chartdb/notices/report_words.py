@@ -1,10 +1,13 @@
 """How the notice reports name a chart, its title and its edition, in either language."""
 
 from datetime import date
+from typing import Any
 
 from chartdb.charts.retrieval.hits import Hit
-from chartdb.notices.weekly.content import Printed
 from chartdb.rendering.language import Bilingual, Phrase
+
+Printed = dict[str, Any]
+_RELATIONS = {"cancels": "Cancels {notice}.", "replaces": "Replaces {notice}.", "refers to": "See {notice}."}
 
 
 def chart_name(chart: Printed) -> str:
@@ -27,6 +30,10 @@ def hit_title(hit: Hit) -> str:
     return Bilingual(hit.title, hit.title_ja)
 
 
+def tier_cells(hit: Hit) -> list[str | None]:
+    return [hit.tier and Phrase(hit.tier), hit.tier_reason]
+
+
 def edition_name(chart: Printed) -> str:
     label, day = chart.get("edition"), chart.get("edition_date")
     if label and day:
@@ -34,6 +41,11 @@ def edition_name(chart: Printed) -> str:
     if label:
         return Phrase("Edition {label}", label=label)
     return Phrase("Edition of {date}", date=day) if day else Phrase("none")
+
+
+def references_in_words(notice: Printed) -> str:
+    sentences = [Phrase(_RELATIONS[each["relation"]], notice=each["notice"]) for each in notice["references"]]
+    return Phrase.joined(" ", sentences)
 
 
 def as_day(text: str | None) -> date | str | None:

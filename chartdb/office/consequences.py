@@ -37,7 +37,7 @@ def add_consequences(session: Session, update: Update[Any]) -> None:
         if (end := edition.owner.in_force_until(edition.sequence))
         and edition.sequence == len(edition.owner.editions) - 2
         for notice, _ in links[edition.id]
-        if notice.kind == "permanent" and (notice.published_on or end) > end
+        if notice.is_correction and (notice.published_on or end) > end
     ]
     on_hand = balances(session, date.today()) if numbers else {}
     messages += [

@@ -26,7 +26,7 @@ def _last_notices(session: Session, day: date) -> dict[str, LastNotice]:
         if edition.overprint or edition.sequence != edition.owner.sequence_on(day):
             continue
         for notice, _ in links[edition.id]:
-            if notice.kind == "permanent" and (published := notice.published_on) and published <= day:
+            if notice.is_correction and (published := notice.published_on) and published <= day:
                 year, week = weeks.get(notice.weekly_issue_id or 0) or published.isocalendar()[:2]
                 last[edition.chart.number] = LastNotice(notice.label, published, year, week)
     return last

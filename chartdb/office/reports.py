@@ -38,7 +38,7 @@ from chartdb.notices.register.search import NoticeQuery, search_notices
 from chartdb.notices.register.standing_lists import cumulative_list, in_force_list
 from chartdb.notices.register.workflow import notice_named
 from chartdb.notices.weekly.publishing import issue_day, parse_week, past_issues, weekly_issue
-from chartdb.notices.weekly.report import issues_report, weekly_report
+from chartdb.notices.weekly.report import issue_report, issues_report
 from chartdb.office.exporting import export_office
 from chartdb.office.history import history_report
 from chartdb.office.information_list import information_report
@@ -147,7 +147,9 @@ def _notices(
 
 
 def _weekly(session: Session, week: str | None = None) -> Report:
-    return weekly_report(weekly_issue(session, issue_day(parse_week(str(week)) if week else None, None)))
+    return issue_report(
+        session, weekly_issue(session, issue_day(parse_week(str(week)) if week else None, None))
+    )
 
 
 REPORTS: dict[str, Callable[..., Report]] = {

@@ -37,6 +37,9 @@ def check_target(path: Path, database: Path | None) -> None:
         if path.is_file():
             with path.open("rb") as file:
                 start = file.read(72)
+                file.seek(max(0, path.stat().st_size - 300))
+                if start.startswith(b"PK") and b".jsonl" in start and b"manifest.json" in file.read():
+                    raise UsageError(f"{path} is a backup, so it is not replaced. Give --out another file.")
             if start.startswith(b"SQLite format 3") and not start.endswith(b"GPKG"):
                 raise UsageError(f"{path} is a database, so it is not replaced. Give --out another file.")
 

@@ -5,7 +5,9 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from importlib import resources
-from typing import Any
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, cast
 
 import typst
 
@@ -20,22 +22,42 @@ PORTRAIT, LANDSCAPE = 493, 740
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
-def render_pdf(template: str, data: Mapping[str, Any], files: Mapping[str, str] | None = None) -> bytes:
+def render_pdf(
+    template: str, data: Mapping[str, Any], files: Mapping[str, str | bytes] | None = None
+) -> bytes:
     """The template reads `data` from data.json, and `files`, such as SVG drawings, by their names."""
     texts = {**(files or {}), "data.json": json.dumps(_printable({**data, "lang": language()}))}
-    sources = {name: text.encode() for name, text in texts.items()}
+    sources = {name: text.encode() if isinstance(text, str) else text for name, text in texts.items()}
     for folder in reversed(template_folders()):
         sources |= {file.name: file.read_bytes() for file in folder.glob("*.typ")}
     sources["main.typ"] = sources[template]
     try:
         # Tags swell a long table. With no date in it, the same data gives the same bytes.
-        pdf: bytes = typst.compile(sources, font_paths=_fonts(), pdf_tags=False)  # type: ignore[call-overload]
+        return typeset(sources, pdf_tags=False)
     except typst.TypstError as error:
         raise ChartdbError(f"The template {template} cannot be set: {error.diagnostic}") from error
-    return pdf
 
 
-def as_pdf(report: Report, template: str = "report.typ", upright: bool = False, **more: Any) -> bytes:
+def typeset(sources: Mapping[str, bytes], **options: Any) -> bytes:
+    """Set main.typ. Typst takes only text from memory, so pictures go through a folder."""
+    made: Any
+    if all(name.endswith((".typ", ".json", ".svg")) for name in sources):
+        made = typst.compile(dict(sources), font_paths=_fonts(), **options)  # type: ignore[call-overload]
+    else:
+        with TemporaryDirectory() as folder:
+            for name, content in sources.items():
+                Path(folder, name).write_bytes(content)
+            made = typst.compile(Path(folder, "main.typ"), font_paths=_fonts(), **options)
+    return cast(bytes, made)
+
+
+def as_pdf(
+    report: Report,
+    template: str = "report.typ",
+    upright: bool = False,
+    files: Mapping[str, bytes] | None = None,
+    **more: Any,
+) -> bytes:
     """`more` is further data for a template of the report's own. An `upright` page is never turned."""
     report = in_language(report)
     tables = [Table(section) for section in report.sections]
@@ -48,7 +70,7 @@ def as_pdf(report: Report, template: str = "report.typ", upright: bool = False, 
         for name in [f"figure-{at}.svg"]
     ]
     front = {"title": report.title, "office": report.office, "notes": report.notes, "landscape": landscape}
-    return render_pdf(template, front | {"sections": sections} | more, figures)
+    return render_pdf(template, front | {"sections": sections} | more, {**figures, **(files or {})})
 
 
 class Table:

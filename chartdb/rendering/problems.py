@@ -7,6 +7,7 @@ from typing import Any
 
 from chartdb.errors import Problem
 from chartdb.rendering.report import Section
+from chartdb.text import counted
 
 _KEYS = ("severity", "check", "file", "sheet", "row", "column", "subject", "value", "message")
 _ALIKE_SHOWN = {"warning": 5, "error": 50}
@@ -31,7 +32,7 @@ def problem_lines(problems: Sequence[Problem]) -> Iterator[str]:
         for alike in list(groups.values())[:_MOST_SHOWN]:
             if more := alike[most:]:
                 like = "" if len({each.message for each in more}) == 1 else " like this"
-                yield f"{severity}: {len(more):,} more rows{like}: {more[0].message}"
+                yield f"{severity}: {counted(len(more), 'more row')}{like}: {more[0].message}"
         left_out += len(first) - len(shown)
     if left_out:
         yield f"{left_out:,} more are not shown. For the whole list, add --errors errors.xlsx."

@@ -82,6 +82,8 @@ def recall_report(session: Session, notice: Notice | None = None, number: str | 
             for id, e in shelves.editions.items()
             if is_obsolete(e, today) or e.owner.in_force_until(e.sequence)
         ]
+    elif notice.only_cancels:
+        ids = []
     elif notice.state == "published":
         corrected = set(
             session.scalars(select(Correction.publication_id).where(Correction.notice_id == notice.id))

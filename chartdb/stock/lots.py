@@ -33,7 +33,9 @@ class Lots:
         return [
             notice
             for notice in self.notices[carried:]
-            if notice.status_on(day) == "published" and (notice.published_on or day) <= day
+            if not notice.only_cancels
+            and notice.status_on(day) == "published"
+            and (notice.published_on or day) <= day
         ]
 
 

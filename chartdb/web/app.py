@@ -16,6 +16,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 from starlette.middleware.gzip import GZipMiddleware
 
+from chartdb.db.database import ReplacedError
 from chartdb.errors import ChartdbError
 from chartdb.web.access import Rule
 from chartdb.web.advice import for_a_page
@@ -86,6 +87,8 @@ def _refusal(request: Request, error: Exception) -> Response:
         # The cause names the database's whereabouts, which is for the administrator.
         logging.getLogger("uvicorn.error").error("%s", cause)
         cause = "The database or the server cannot be used just now. Try again shortly."
+        if isinstance(error, ReplacedError):
+            cause = "The database's file was replaced. The administrator must restart the server."
     cause = cause.encode(errors="replace").decode()
     if is_for_a_program(request):
         return JSONResponse({"code": str(status), "description": cause, "detail": cause}, status, headers)

@@ -10,9 +10,10 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from chartdb.notices.report_words import hit_name, hit_title
 from chartdb.rendering.language import Phrase, language, translate
 from chartdb.rendering.report import is_number, scale_of, shown
+from chartdb.resources import REPORTS
 
 _ENVIRONMENT = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"),
+    loader=FileSystemLoader([Path(__file__).parent / "templates", REPORTS]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

@@ -104,6 +104,13 @@ def test_only_a_backup_is_replaced_by_a_backup(filled):
     assert other.read_bytes() == (FIXTURES / "office-0008.db").read_bytes()
     for _ in range(2):
         filled.run("backup --out a.backup")
+    assert "is a backup" in filled.run("export --format csv --out a.backup", status=2).err
+
+
+def test_an_undo_does_not_take_a_later_price_with_it(office):
+    office.load(SHEET, "--user", "ann")
+    office.run("stock price 1 100 --user bob")
+    assert "has a price" in office.run("undo --user ann", status=1).err
 
 
 @pytest.mark.parametrize(
@@ -130,6 +137,7 @@ def test_ctrl_c_leaves_no_doubt(filled, moment, status, said):
         ("UPDATE price SET amount = 1", "price list"),
         ("UPDATE notice SET text = 'Other' WHERE id = 3", "notice 1/2020"),
         ("UPDATE notice SET cancelled_on = '2021-01-01' WHERE id = 3", "notice 1/2020"),
+        ("UPDATE notice SET weekly_issue_id = NULL WHERE id = 3", "notice 1/2020"),
         ("UPDATE weekly_issue SET content = '[]'", "weekly issue"),
         ("DELETE FROM journal_item; DELETE FROM journal_entry", "change 1"),
         ("DELETE FROM seal WHERE id = 3", "seal 4"),
@@ -157,7 +165,8 @@ def test_the_case_of_any_letter_is_folded_alike(office):
     assert office.json("show ø1")["number"] == "Ø1" and office.json("history ø1")["history"]
 
 
-def test_a_served_sqlite_file_can_be_copied_and_is_not_written_once_replaced(serve, filled):
+@pytest.mark.parametrize("program", ["cp", "mv"])
+def test_a_served_sqlite_file_can_be_copied_and_is_not_written_once_replaced(serve, filled, program):
     if "://" in filled.db:
         pytest.skip("only SQLite has a file")
     api, copy = serve(filled).api("clerk"), filled.folder / "copy.sqlite"
@@ -170,8 +179,9 @@ def test_a_served_sqlite_file_can_be_copied_and_is_not_written_once_replaced(ser
     os.spawnlp(os.P_WAIT, "cp", "cp", filled.db, str(copy))
     with closing(sqlite3.connect(copy)) as connection:
         assert connection.execute("SELECT max(id) FROM movement").fetchone() == (id,)
-    copy.replace(filled.db)
-    assert produce("b").status_code == 503
+    produce("b")
+    os.spawnlp(os.P_WAIT, program, program, str(copy), filled.db)
+    assert produce("c").status_code == 503
 
 
 def test_readers_and_logins_do_not_queue_behind_writers(serve, filled):

@@ -13,7 +13,9 @@ HEADER = "number,title,scale,west,south,east,north\n"
 
 
 def press(page, words, role="button"):
-    page.locator("main").get_by_role(role, name=words, exact=True).first.click()
+    """The page that is left may show the very words that are expected of the next, so that is awaited."""
+    with page.expect_navigation():
+        page.locator("main").get_by_role(role, name=words, exact=True).first.click()
 
 
 def send(client, address, **typed):

@@ -7,7 +7,6 @@ from sqlalchemy.orm import Session
 
 from chartdb.charts.publications import PublishedEdition, published_editions
 from chartdb.charts.records import ChartRecord
-from chartdb.db.chain import keys_of, seal
 from chartdb.db.journal import Change
 from chartdb.db.rows import batches
 from chartdb.errors import ChartdbError
@@ -34,12 +33,13 @@ def refuse_losing_held(session: Session, changes: Sequence[Change[ChartRecord]])
                 )
     undone = {key for key, _, after in changes if not (after and after.deleted)}
     _refuse_if_announced(session, [each for each in lost.values() if each.chart.number in undone])
-    # Their prices may go with them.
-    seal(
-        session,
-        "price list",
-        keys_of(session, "price list") & {each.kind_id for each in lost.values()} if lost else (),
-    )
+    price = table("price", column("kind_id")).c.kind_id
+    priced = set(session.scalars(select(price).distinct())) if lost else set()
+    for each in lost.values():
+        if each.kind_id in priced and each.sequence == 0 and each.chart.number in undone:
+            raise ChartdbError(
+                f"Chart {each.name} has a price: it cannot be removed or undone away; withdraw it."
+            )
 
 
 def _refuse_if_announced(session: Session, editions: Sequence[PublishedEdition]) -> None:

@@ -27,10 +27,10 @@ def update_report(update: Update[Any], written: bool, in_detail: bool = True) ->
         any(line.action == "withdrawn" and "overprint" not in line.part for line in record) for record in each
     )
     counts = {
+        "removed": removed,
+        "withdrawn": withdrawn,
         "added": added,
         "changed": len(each) - added - removed - withdrawn,
-        "withdrawn": withdrawn,
-        "removed": removed,
         "unchanged": update.unchanged,
         "invalid": len(update.invalid),
     }

@@ -3,17 +3,22 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, get_args
 
 from chartdb.geo.datums import Shift, State
 
 _FIGURES = re.compile("[0-9]+")
+Tier = Literal["largest", "likely", "consider", "unlikely"]
+TIERS: tuple[Tier, ...] = get_args(Tier)
 IRREGULAR_REMARK = "has an extension or a cut corner: check the position against the sheet"
 
 
 @dataclass(frozen=True, slots=True)
 class Hit:
-    """One panel: a base chart (`plan` is None) or a plan. `distance_m` is set for a near miss."""
+    """One panel: a base chart (`plan` is None) or a plan.
+
+    `distance_m` is set for a near miss, and `tier` for a chart of a notice.
+    """
 
     number: str
     plan: str | None
@@ -29,6 +34,8 @@ class Hit:
     datum_state: State = "plot directly"
     shift: Shift | None = None
     title_ja: str | None = None
+    tier: str | None = None
+    tier_reason: str | None = None
 
     @property
     def plotting(self) -> str:
@@ -44,6 +51,8 @@ class Hit:
         values["shift"] = self.shift and {"lat_min": self.shift.lat, "lon_min": self.shift.lon}
         if self.distance_m is None:
             del values["distance_m"]
+        if self.tier is None:
+            del values["tier"], values["tier_reason"]
         return values
 
 

@@ -1,10 +1,6 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
-
-from sqlalchemy.orm import Session
 
 from chartdb.cli.common import (
     Call,
@@ -18,15 +14,16 @@ from chartdb.cli.common import (
     option,
     warn,
 )
-from chartdb.cli.notices import reports
+from chartdb.cli.notices import reports, wordings
 from chartdb.cli.notices.extract import Whole, notices_in
+from chartdb.cli.notices.wordings import Which, changing, show_draft
 from chartdb.cli.updates import Loading, run_posting
 from chartdb.formats.source import read_source
 from chartdb.formats.tables import read_tables
 from chartdb.geo.positions import NAUTICAL_MILE_M, parse_position
 from chartdb.notices.content import Content
 from chartdb.notices.files.reading import one_notice
-from chartdb.notices.models import Kind, Notice, Status
+from chartdb.notices.models import Kind, Status
 from chartdb.notices.register import workflow
 from chartdb.notices.register.past import PAST_CORRECTIONS, post_past_corrections
 from chartdb.notices.register.report import notice_report, notices_report
@@ -35,10 +32,6 @@ from chartdb.notices.register.workflow import Details, details_of, notice_named
 
 app, notice = group("notice", "The register of Notices to Mariners, and its reports.")
 
-Which = Annotated[str, argument("The notice's id, or its number such as 12/2026.", "ID")]
-Chart = Annotated[str, argument("The chart's number.")]
-Plan = Annotated[str | None, option("This plan of the chart; 0 for the base chart alone.")]
-Reason = Annotated[str, option("Why.")]
 Numbers = list[str] | None
 
 
@@ -50,6 +43,11 @@ class DetailOptions:
     cancels: Annotated[Numbers, option("A notice that this cancels.", metavar="NUMBER")] = None
     replaces: Annotated[Numbers, option("A notice that this replaces.", metavar="NUMBER")] = None
     refers_to: Annotated[Numbers, option("A notice that this mentions.", metavar="NUMBER")] = None
+    source: Annotated[str | None, option("Who reported it.")] = None
+    region: Annotated[str | None, option("Its region; by default its chart's sea area.")] = None
+    adopt: Annotated[
+        bool, option("Take the kind, expiry and cancellations that the text gives.", "--adopt")
+    ] = False
 
     def over(self, details: Details) -> Details:
         """An empty value clears a date or a reference."""
@@ -62,7 +60,12 @@ class DetailOptions:
         given = {"cancels": self.cancels, "replaces": self.replaces, "refers to": self.refers_to}
         references = {relation: list(filter(None, names)) for relation, names in given.items() if names}
         changes["references"] = {**(details.references or {}), **references}
-        return replace(details, kind=self.kind or details.kind, **changes)
+        changes |= {
+            name: text
+            for name, text in (("source", self.source), ("region", self.region))
+            if text is not None
+        }
+        return replace(details, kind=self.kind or details.kind, adopt=self.adopt, **changes)
 
 
 @dataclass
@@ -85,9 +88,8 @@ def draft(
     content = _one_notice(call, file, reading, picking)
     with call.writing() as session:
         report = notice_report(session, workflow.draft(session, content, details.over(Details(title)), datum))
-    _warn_of_particulars(content, details)
     warn(*(f"not read: {unread}" for unread in content.unread))
-    call.show(report)
+    show_draft(call, report)
 
 
 @command(notice, "edit")
@@ -103,7 +105,7 @@ def edit(
 ) -> None:
     """Change an unpublished notice, which makes it a draft again. Chosen charts and wordings stay."""
     content = _one_notice(call, file, reading, picking) if file else None
-    with _changing(call, which) as (session, found):
+    with changing(call, which) as (session, found):
         workflow.edit(
             session,
             found,
@@ -111,33 +113,6 @@ def edit(
             replace(details.over(details_of(found)), title=title or found.title),
             datum,
         )
-
-
-@command(notice, "add-chart")
-def add_chart(call: Writer, which: Which, chart: Chart, reason: Reason, plan: Plan = None) -> None:
-    """Add a chart that the search did not propose."""
-    with _changing(call, which) as (session, found):
-        workflow.choose(session, found, chart, plan, "added", reason)
-
-
-@command(notice, "remove-chart")
-def remove_chart(call: Writer, which: Which, chart: Chart, reason: Reason, plan: Plan = None) -> None:
-    """Leave out a proposed chart, with its plans."""
-    with _changing(call, which) as (session, found):
-        workflow.choose(session, found, chart, plan, "removed", reason)
-
-
-@command(notice, "wording")
-def wording(
-    call: Writer,
-    which: Which,
-    chart: Chart,
-    text: Annotated[str, argument("What to do on it.")],
-    plan: Plan = None,
-) -> None:
-    """Give a chart or a plan its own wording."""
-    with _changing(call, which) as (session, found):
-        workflow.set_wording(session, found, chart, plan, text)
 
 
 @command(notice, "verify")
@@ -154,7 +129,7 @@ def verify(
         proposed = workflow.verify(session, found, accept_unread)
         report = notice_report(session, found, proposed)
     warn(*(f"chart {each.hit.name} is newly affected since the draft." for each in proposed if each.is_new))
-    call.show(report)
+    show_draft(call, report)
 
 
 @command(notice, "publish")
@@ -232,26 +207,11 @@ def import_past(
     run_posting(call, loading, lambda session: post_past_corrections(session, tables))
 
 
+notice.add_typer(wordings.commands)
 notice.add_typer(reports.commands)
-
-
-@contextmanager
-def _changing(call: Writer, which: str) -> Iterator[tuple[Session, Notice]]:
-    with call.writing() as session:
-        yield session, (found := notice_named(session, which))
-        report = notice_report(session, found)
-    call.show(report)
 
 
 def _one_notice(call: Writer, file: Path, reading: FileOptions, picking: Picking) -> Content:
     with call.reading() as session:
         contents = notices_in(session, [file], reading, picking.whole)
     return one_notice(contents, picking.notice, "Pick one with --notice NUMBER, or keep all with --whole.")
-
-
-def _warn_of_particulars(content: Content, given: DetailOptions) -> None:
-    """They are the editor's to decide, since the text may be another office's."""
-    if content.kind not in (None, "permanent") and not given.kind:
-        warn(f"the text reads as a {content.kind} notice, but the draft is permanent; see --kind.")
-    if content.expires_on and given.expires is None:
-        warn(f"the text expires on {content.expires_on}, but the draft does not; see --expires.")

@@ -16,7 +16,8 @@ from chartdb.notices.weekly.publishing import (
     publish_issue,
     weekly_issue,
 )
-from chartdb.notices.weekly.report import issues_report, weekly_report
+from chartdb.notices.weekly.report import issue_report, issues_report
+from chartdb.notices.weekly.since import corrections_report
 from chartdb.rendering.language import speaking
 from chartdb.rendering.output import render
 
@@ -39,12 +40,12 @@ def weekly(
         with call.writing() as session, speaking(call.lang):
             issue = publish_issue(session, day)
             # An issue that cannot be printed is not published.
-            render(weekly_report(issue), call.chosen_format)
+            render(report := issue_report(session, issue), call.chosen_format)
         tell(f"Published the issue of week {Week.of(day)}.")
     else:
         with call.reading() as session:
-            issue = weekly_issue(session, day)
-    call.show(weekly_report(issue))
+            report = issue_report(session, weekly_issue(session, day))
+    call.show(report)
 
 
 @command(commands, "issues")
@@ -65,6 +66,17 @@ def cumulative(
     with call.reading() as session:
         report = cumulative_list(session, day_of(on), numbers or ())
     call.show(report)
+
+
+@command(commands, "corrections")
+def corrections(
+    call: Call,
+    number: Annotated[str, argument("The chart's number.")],
+    since: Annotated[str, option("After this notice, or from this date.", metavar="NOTICE|DATE")] = "",
+) -> None:
+    """What to do to one chart, notice by notice."""
+    with call.reading() as session:
+        call.show(corrections_report(session, number, since))
 
 
 @command(commands, "in-force")

@@ -1,4 +1,4 @@
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -41,7 +41,12 @@ def check(
     """Prove the index, the balances, the notices, the chain of hashes and the database itself."""
     with tried(file) if file else call.reading() as session:
         found = check_office(session, head)
-    call.show(check_report(found))
+    report = check_report(found)
+    call.show(
+        replace(report, notes=[f"This is the office in the backup {file}.", *report.notes])
+        if file
+        else report
+    )
     if any(found.values()):
         raise typer.Exit(1)
 

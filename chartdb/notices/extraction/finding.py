@@ -1,7 +1,7 @@
 """Chart extraction: from what notices say to the charts that they affect."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -18,6 +18,7 @@ from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content
 from chartdb.notices.extraction.comparison import Comparison, compare
 from chartdb.notices.extraction.plotting import Plot, decimals_for, plots_of
+from chartdb.notices.extraction.tiers import Ranker
 from chartdb.progress import tracked
 from chartdb.text import natural_key
 
@@ -33,6 +34,7 @@ class Extracted:
     by_shape: list[Found]
     found: Found
     datums: Datums
+    grounds: Mapping[str, BaseGeometry]
     _plots: dict[tuple[str, int], list[list[Plot]]] = field(default_factory=dict)
 
     @property
@@ -137,11 +139,12 @@ def extract(lookup: Lookup, contents: Sequence[Content], datum: str | None = Non
     default = datums.require(datum)
     if sum(len(content.shapes) for content in contents) > _MANY_SHAPES:
         lookup.panels()
-    notices = []
+    notices, ranker = [], Ranker(lookup.session, lookup.day, lookup.grounds)
     for written in tracked(contents, "Finding charts"):
         content = _on_wgs84(written, datums, default)
         by_shape = [_charts_of(lookup, shape) for shape in content.shapes]
-        notices.append(Extracted(content, by_shape, combined(by_shape), datums))
+        found = ranker.ranked(content, by_shape, combined(by_shape))
+        notices.append(Extracted(content, by_shape, found, datums, lookup.grounds))
     return Extraction(lookup.day, notices, lookup.grounds)
 
 

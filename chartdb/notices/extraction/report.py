@@ -8,6 +8,7 @@ from chartdb.charts.retrieval.found_report import FLAT_HIT_HEADINGS, HIT_HEADING
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content, marked_runs
 from chartdb.notices.extraction.finding import Affected, Extracted, Extraction
+from chartdb.notices.report_words import tier_cells
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import counted
@@ -35,11 +36,13 @@ def extraction_report(extraction: Extraction) -> Report:
         ],
     )
     shapes = ([notice.content.id, *row] for notice in notices for row in _shape_rows(notice))
-    flat = Section("Notices to charts", ("id", *FLAT_HIT_HEADINGS, "plot_at"), _flat_rows(notices))
+    flat = Section(
+        "Notices to charts", ("id", *FLAT_HIT_HEADINGS, "plot_at", "tier", "tier_reason"), _flat_rows(notices)
+    )
     report = Report(
         "Chart extraction report",
         [
-            replace(flat, headings=("Notice", "Match", *HIT_HEADINGS, "Plot at")),
+            replace(flat, headings=("Notice", "Match", *HIT_HEADINGS, "Plot at", "Tier", "Why")),
             charts_section,
             Section("Shapes", ("Notice", "Shape", "Kind", "Positions", "Remarks"), shapes),
             unread_section,
@@ -101,13 +104,13 @@ def _flat_rows(notices: Sequence[Extracted]) -> Iterator[list[Value]]:
     """Every notice has a row, so that one on no chart, or not wholly read, is seen."""
 
     def remark_row(match: str, remark: str) -> list[Value]:
-        return [match, *[None] * (len(HIT_HEADINGS) - 1), remark, None]
+        return [match, *[None] * (len(HIT_HEADINGS) - 1), remark, None, None, None]
 
     for notice in notices:
         rows = [] if notice.found.charts else [remark_row("none", notice.why_no_chart)]
         hits = notice.found.charts + notice.found.near
         for hit, row in zip(hits, flat_hit_rows(notice.found), strict=True):
-            rows.append([*row, _listed([plot.text for plot in notice.plots_on(hit)])])
+            rows.append([*row, _listed([plot.text for plot in notice.plots_on(hit)]), *tier_cells(hit)])
         rows += [remark_row("remark", remark) for remark in notice.content.remarks]
         rows += [
             remark_row("unread", ": ".join(filter(None, (unread.text, unread.reason))))
@@ -160,7 +163,12 @@ def _notice_sections(notice: Extracted) -> list[Section]:
     return [
         Section(title, ("",), text),
         Section("" if text else title, ("",) * 4, _shape_rows(notice), notice.why_no_chart),
-        Section("", HIT_HEADINGS, map(hit_cells, notice.found.charts), notice.why_no_chart * bool(shapes)),
+        Section(
+            "",
+            (*HIT_HEADINGS, "Tier", "Why"),
+            [[*hit_cells(hit), *tier_cells(hit)] for hit in notice.found.charts],
+            notice.why_no_chart * bool(shapes),
+        ),
         Section("Near misses", HIT_HEADINGS, map(hit_cells, notice.found.near)),
         Section("The notice's own list", ("", ""), _comparison_rows(notice)),
         Section("Positions to plot", ("Charts", "Datum", "Positions"), plots),
@@ -169,7 +177,7 @@ def _notice_sections(notice: Extracted) -> list[Section]:
 
 
 def _affected_json(affected: Affected) -> dict[str, Any]:
-    return replace(affected.hit, distance_m=None).as_json() | {
+    return replace(affected.hit, distance_m=None, tier=None).as_json() | {
         "notices": affected.notices,
         "near": affected.near,
     }

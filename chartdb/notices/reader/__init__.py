@@ -15,7 +15,7 @@ from chartdb.notices.reader.grammar import radius_words, shapes_of
 from chartdb.notices.reader.groups import Group, Passage, find_groups
 from chartdb.notices.reader.labels import find_labels, referred_spots
 from chartdb.notices.reader.leftovers import find_leftovers
-from chartdb.notices.reader.particulars import particulars_of
+from chartdb.notices.reader.particulars import last_day_in, particulars_of
 from chartdb.notices.reader.positions.guesses import guess_at_faults
 from chartdb.notices.reader.positions.spots import find_spots
 from chartdb.notices.reader.tokens import (
@@ -30,7 +30,7 @@ from chartdb.notices.reader.tokens import (
 from chartdb.notices.reader.vocabulary import languages_of
 from chartdb.notices.reader.words import find_words
 
-__all__ = ["Gazetteer", "Landmark", "datum_stated_in", "reach_in", "read_text"]
+__all__ = ["Gazetteer", "Landmark", "datum_stated_in", "last_day_in", "reach_in", "read_text"]
 
 _BARE_BEARING = re.compile(r"(?<![-0-9.,/:])[0-3][0-9]{2}(?![0-9]|[-.,:/][0-9])")
 _CUT_REMARK = "The notice excludes the waters beyond a parallel or meridian; they were searched too."

@@ -21,6 +21,7 @@ from chartdb.notices.reader.tokens import (
     in_any_language,
     pattern,
     phrase,
+    plain_text,
 )
 from chartdb.notices.reader.vocabulary import LANGUAGES, Part
 
@@ -63,6 +64,12 @@ def particulars_of(plain: str, text: str, number: str | None = None) -> Particul
         kind = "temporary" if expires_on else "permanent"
     cancels = [" ".join(text[slice(*span)].split()) for span in sorted(_cancelled(plain))]
     return Particulars(number, kind, expires_on, [each for each in dict.fromkeys(cancels) if each != number])
+
+
+def last_day_in(text: str) -> date | None:
+    """The day until which a text holds, whatever kind of notice it calls itself."""
+    plain = plain_text(text)
+    return None if any_of("indefinite").search(plain) else _day(plain, "until", None)
 
 
 def _kind(first_line: str, title: str) -> NoticeKind | None:

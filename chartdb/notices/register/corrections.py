@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from chartdb.charts.publications import PublishedEdition, published_editions
 from chartdb.db.rows import batches
-from chartdb.notices.models import Correction, Notice
+from chartdb.notices.models import IS_CORRECTION, Correction, Notice
 
 
 class Link(NamedTuple):
@@ -44,13 +44,13 @@ def enter(session: Session, entries: Iterable[tuple[int, Notice]]) -> None:
     """Enter notices on editions, given by their publications, and link each edition's chain."""
     new = [Correction(publication_id=id, notice_id=notice.id) for id, notice in entries]
     session.add_all(new)
-    query = select(Correction, Notice.kind).join(Notice, Notice.id == Correction.notice_id)
+    query = select(Correction, IS_CORRECTION).join(Notice, Notice.id == Correction.notice_id)
     last_permanent: dict[int, int] = {}
     for some in batches(list({correction.publication_id for correction in new})):
         in_order = query.where(Correction.publication_id.in_(some)).order_by(Notice.year, Notice.serial)
-        for correction, kind in session.execute(in_order):
+        for correction, is_correction in session.execute(in_order):
             correction.previous_id = last_permanent.get(correction.publication_id)
-            if kind == "permanent":
+            if is_correction:
                 last_permanent[correction.publication_id] = correction.notice_id
     session.flush()
 
@@ -69,5 +69,5 @@ def to_review(
         (edition, notice)
         for edition in editions
         for notice, _ in links[edition.id]
-        if notice.kind != "permanent" and notice.status_on(day) == "published"
+        if notice.kind != "permanent" and not notice.only_cancels and notice.status_on(day) == "published"
     ]

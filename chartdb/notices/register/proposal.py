@@ -1,6 +1,8 @@
 """A notice's charts: those that a search finds now, together with what the editor has chosen."""
 
-from dataclasses import dataclass, replace
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from typing import Any
 
@@ -12,6 +14,9 @@ from chartdb.charts.store import load_charts
 from chartdb.notices.content import Content
 from chartdb.notices.extraction.finding import Extracted, extract
 from chartdb.notices.models import Notice, NoticeChart
+from chartdb.notices.wording.instructions import Instruction
+from chartdb.notices.wording.instructions import proposed as proposed_instructions
+from chartdb.notices.wording.per_chart import Line, correction_on
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,7 @@ class Proposed:
     choice: str | None = None
     reason: str | None = None
     wording: str | None = None
+    correction: Sequence[Line] = ()
 
     @property
     def included(self) -> bool:
@@ -38,7 +44,7 @@ class Proposed:
         return self.choice or ("newly affected" if self.is_new else self.origin)
 
     def as_json(self) -> dict[str, Any]:
-        own = ("included", "standing", "is_new", "choice", "reason", "wording")
+        own = ("included", "standing", "is_new", "choice", "reason", "wording", "correction")
         return self.hit.as_json() | {name: getattr(self, name) for name in own}
 
 
@@ -51,15 +57,33 @@ def stored(content: Content) -> str:
     return str(_adapter().dump_json(content, exclude_defaults=True).decode())
 
 
+def instructions_of(notice: Notice) -> list[Instruction]:
+    if notice.instructions is None:
+        return proposed_instructions(content_of(notice), notice.title)
+    return [
+        Instruction(**each | {"shapes": tuple(each["shapes"])}) for each in json.loads(notice.instructions)
+    ]
+
+
+def store_instructions(notice: Notice, instructions: Sequence[Instruction]) -> None:
+    notice.instructions = json.dumps(list(map(asdict, instructions)), ensure_ascii=False)
+
+
 def extracted(lookup: Lookup, notice: Notice) -> Extracted:
     return extract(lookup, [content_of(notice)]).notices[0]
 
 
-def proposal(lookup: Lookup, notice: Notice) -> list[Proposed]:
+def corrections(reading: Extracted, notice: Notice, charts: Sequence[Proposed]) -> list[Proposed]:
+    """The same, each with its own correction."""
+    instructions = [] if notice.only_cancels else instructions_of(notice)
+    return [replace(each, correction=correction_on(reading, instructions, each.hit)) for each in charts]
+
+
+def proposal(lookup: Lookup, notice: Notice, reading: Extracted | None = None) -> list[Proposed]:
     """A published notice has just the charts that it was published with."""
     rows = {(row.number, row.plan): row for row in notice.charts}
     hits, origins = {}, {}
-    found = extracted(lookup, notice).found
+    found = (reading or extracted(lookup, notice)).found
     for hit in found.charts + found.near:
         key = hit.number, hit.plan or ""
         hits[key], origins[key] = hit, "found" if hit.distance_m is None else "near"
@@ -73,10 +97,10 @@ def proposal(lookup: Lookup, notice: Notice) -> list[Proposed]:
                 origins[row.number, row.plan] = "referred"
         origins |= {key: "added" for key, row in rows.items() if key not in origins and row.choice == "added"}
     charts = load_charts(lookup.session, {number for number, plan in origins if (number, plan) not in hits})
-    proposed = []
+    proposed, unseen = [], NoticeChart(was_seen=False)
     for key, origin in origins.items():
         known = hits.get(key) or _named_hit(charts.get(key[0]), key[1], lookup)
-        row = rows.get(key) or NoticeChart(was_seen=False)
+        row = rows.get(key) or unseen
         each = Proposed(
             known or Hit(key[0], key[1] or None, "", None, ""),
             origin,
@@ -96,6 +120,18 @@ def row_for(notice: Notice, number: str, plan: str | None) -> NoticeChart:
     if row is None:
         notice.charts.append(row := NoticeChart(number=number, plan=plan or "", was_seen=False))
     return row
+
+
+def rows_for(notice: Notice, hits: Iterable[Hit]) -> list[NoticeChart]:
+    """The same for many."""
+    rows, wanted = {row.name: row for row in notice.charts}, list(hits)
+    new = {
+        hit.name: NoticeChart(number=hit.number, plan=hit.plan or "", was_seen=False)
+        for hit in wanted
+        if hit.name not in rows
+    }
+    notice.charts.extend(new.values())
+    return [rows.get(hit.name) or new[hit.name] for hit in wanted]
 
 
 def _named_hit(chart: ChartRecord | None, plan: str, lookup: Lookup) -> Hit | None:

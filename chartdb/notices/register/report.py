@@ -1,17 +1,36 @@
 """Notices as the register shows them: a list, or one in full."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 from sqlalchemy.orm import Session
 
+from chartdb.charts.maintenance.entries import plan_code
+from chartdb.charts.retrieval.hits import panel_name
 from chartdb.charts.retrieval.lookup import Lookup
+from chartdb.charts.store import load_chart
+from chartdb.errors import NotFoundError
 from chartdb.notices.extraction.finding import Extracted
 from chartdb.notices.models import Notice
-from chartdb.notices.register.proposal import Proposed, extracted, proposal
+from chartdb.notices.register.consistency import cancelled_by, conflicts, only_cancels
+from chartdb.notices.register.proposal import (
+    Proposed,
+    content_of,
+    corrections,
+    extracted,
+    instructions_of,
+    proposal,
+)
+from chartdb.notices.report_words import tier_cells
+from chartdb.notices.wording.instructions import orders_without_position
+from chartdb.notices.wording.per_chart import in_words, lines_in
+from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import counted, natural_key
+
+ONLY_CANCELS = Phrase("It only cancels, so it is no correction to any chart or copy.")
 
 
 def summary_of(notice: Notice) -> dict[str, Any]:
@@ -46,7 +65,11 @@ def notices_report(notices: Sequence[Notice]) -> Report:
 def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed] | None = None) -> Report:
     lookup = Lookup(session, notice.published_on)
     reading, summary = extracted(lookup, notice), summary_of(notice)
-    charts = proposal(lookup, notice) if proposed is None else proposed
+    charts = corrections(reading, notice, proposal(lookup, notice, reading) if proposed is None else proposed)
+    instructions, ender = instructions_of(notice), cancelled_by(session, notice)
+    is_open = notice.state != "published"
+    ends_only = only_cancels(notice) if is_open else bool(notice.only_cancels)
+    doubts = [*conflicts(session, notice, charts), *gaps_in(notice, charts)] if is_open else []
     references = [{"relation": each.relation, "number": each.target.number} for each in notice.references]
     facts: list[tuple[str, Value]] = [
         ("Id", str(notice.id)),
@@ -60,9 +83,17 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
         ("Expires", notice.expires_on),
         ("Follow-up", notice.follow_up_on),
         ("Cancelled", notice.cancelled_on),
+        ("Cancelled by", ender.label if ender else None),
+        ("Region", notice.region),
+        ("Source", notice.source),
+        ("Effect", ONLY_CANCELS if ends_only else None),
+        *(
+            ("Block", f"{each.serial}: {each.name}, {each.width_mm:g} × {each.height_mm:g} mm")
+            for each in notice.blocks
+        ),
         *((each.relation.capitalize(), each.target.label) for each in notice.references),
         *(("Unread", f"{unread.text}: {unread.reason}") for unread in reading.content.unread),
-        *(("Check", remark) for remark in remarks_on(reading)),
+        *(("Check", remark) for remark in (*remarks_on(reading), *doubts)),
     ]
     rows = [
         [
@@ -73,12 +104,13 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
             each.standing,
             each.reason,
             each.wording,
+            *tier_cells(each.hit),
         ]
         for each in charts
     ]
     chart_section = Section(
         "Charts",
-        ("Chart", "Scale", "Title", "Corrected", "Why", "Reason", "Wording"),
+        ("Chart", "Scale", "Title", "Corrected", "Why", "Reason", "Wording", "Tier", "Why this tier"),
         rows,
         "No chart is affected.",
     )
@@ -87,7 +119,31 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
         [
             Section("Notice", ("Field", "Details"), [fact for fact in facts if fact[1]]),
             Section("Text", ("",), [[line] for line in notice.text.splitlines()]),
+            Section(
+                "Instructions",
+                ("No", "Do", "What", "Shapes", "Guessed"),
+                [
+                    [
+                        at,
+                        Phrase(each.verb),
+                        each.words,
+                        ", ".join(map(str, each.shapes)),
+                        each.basis == "guess" or None,
+                    ]
+                    for at, each in enumerate(instructions, 1)
+                ],
+            ),
             chart_section,
+            Section(
+                "Corrections",
+                ("Chart", "Correction"),
+                [
+                    ["" if at else each.hit.name, line]
+                    for each in charts
+                    if each.included and not each.wording and not ends_only
+                    for at, line in enumerate(in_words(each.correction).splitlines())
+                ],
+            ),
         ],
         lambda: (
             reading.as_json()
@@ -96,12 +152,74 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
                 "text": notice.text,
                 "version": notice.version,
                 "references": references,
+                "source": notice.source,
+                "region": notice.region,
+                "cancelled_by": ender and ender.number,
+                "only_cancels": ends_only,
+                "instructions": list(map(asdict, instructions)),
+                "blocks": [each.as_json() for each in notice.blocks],
+                "conflicts": doubts,
                 "charts": [each.as_json() for each in charts if each.included],
                 "not_included": [each.as_json() for each in charts if not each.included],
             }
         ),
         flat=chart_section,
     )
+
+
+def gaps_in(notice: Notice, charts: Sequence[Proposed]) -> list[str]:
+    """What a mariner would be left without. `charts` have their corrections."""
+    instructions, shapes = instructions_of(notice), content_of(notice).shapes
+    gaps: list[str] = []
+    used = {number for each in instructions for number in each.shapes}
+    if (
+        notice.instructions
+        and instructions
+        and (unused := [str(n) for n in range(1, len(shapes) + 1) if n not in used])
+    ):
+        gaps.append(Phrase("No instruction has the shapes {shapes}.", shapes=", ".join(unused)))
+    if notice.instructions is None and shapes:
+        gaps += [
+            Phrase(
+                "“{order}” has no position, so it is in no chart's correction. Word the charts by hand.",
+                order=each,
+            )
+            for each in orders_without_position(content_of(notice))
+        ]
+    with_blocks = {block.name for block in notice.blocks}
+    bare = [
+        each.hit.name
+        for each in charts
+        if each.included
+        and each.origin != "referred"
+        and not (each.correction or each.wording or each.hit.name in with_blocks)
+    ]
+    if instructions and bare:
+        gaps.append(
+            Phrase(
+                "No instruction falls on {charts}. Word each by hand, or it only refers to the text.",
+                charts=", ".join(bare[:20]),
+            )
+        )
+    return gaps
+
+
+def tracing_for(session: Session, notice: Notice, number: str, plan: str | None) -> bytes:
+    from chartdb.notices.wording.tracing import tracing
+
+    lookup, chart = Lookup(session, notice.published_on), load_chart(session, number)
+    reading, name = extracted(lookup, notice), panel_name(chart.number, plan and plan_code(plan))
+    meant = [
+        each
+        for each in proposal(lookup, notice, reading)
+        if each.hit.name == name or (not plan and each.hit.number == chart.number)
+    ]
+    meant = sorted((each for each in meant if each.included), key=lambda each: each.hit.name != name)
+    if not meant or not (panel := chart.edition_on(lookup.day).panel(meant[0].hit.plan)):
+        raise NotFoundError(f"Chart {name} is not among the charts of notice {notice.label}.")
+    [one] = corrections(reading, notice, meant[:1])
+    lines = lines_in(one.wording) if one.wording else []
+    return tracing(f"{notice.label} {notice.title}", one.hit.name, panel, lines or one.correction)
 
 
 def remarks_on(reading: Extracted) -> list[str]:

@@ -35,7 +35,7 @@ def cumulative_list(session: Session, day: date, numbers: Sequence[str] = ()) ->
             edition_facts(edition, day)
             | {
                 "status": edition.status_on(day),
-                "notices": [notice.label for notice in notices if notice.kind == "permanent"],
+                "notices": [notice.label for notice in notices if notice.is_correction],
                 "in_force": [notice.label for notice in notices if _is_standing(notice, day)],
             }
         )
@@ -99,7 +99,12 @@ def _is_out(notice: Notice, day: date) -> bool:
 
 
 def _is_standing(notice: Notice, day: date) -> bool:
-    return notice.kind != "permanent" and _is_out(notice, day) and notice.status_on(day) == "published"
+    return (
+        notice.kind != "permanent"
+        and not notice.only_cancels
+        and _is_out(notice, day)
+        and notice.status_on(day) == "published"
+    )
 
 
 def _facts(notice: Notice, day: date) -> Printed:

@@ -1,40 +1,38 @@
 """All that a weekly issue prints, as JSON that no longer depends on the catalogue."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
-from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from chartdb.charts.areas.sea_areas import AreaTree, load_areas
 from chartdb.charts.letterhead import office_name
 from chartdb.charts.publications import PublishedEdition, published_editions
 from chartdb.charts.records import Panel
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.notices.extraction.finding import Extracted
 from chartdb.notices.extraction.plotting import decimals_for, plots_of
-from chartdb.notices.models import Notice, NoticeChart, WeeklyIssue
+from chartdb.notices.models import Notice, NoticeBlock, NoticeChart, WeeklyIssue
 from chartdb.notices.register.corrections import chains
-from chartdb.notices.register.proposal import extracted
+from chartdb.notices.register.proposal import content_of, extracted, instructions_of
+from chartdb.notices.report_words import Printed as Printed
+from chartdb.notices.wording.instructions import beyond_instructions
+from chartdb.notices.wording.per_chart import correction_on
 from chartdb.text import natural_key
 
-Printed = dict[str, Any]
+# Release 1.0's issues have no `form`, and are printed as they were.
+FORM = 2
 # A notice's entries on one chart, by overprint (None for the sheet): the edition and the notice before.
 Entries = dict[str | None, tuple[PublishedEdition, Notice | None]]
 
 
 def issue_content(session: Session, day: date, notices: Sequence[Notice]) -> Printed:
-    editions = published_editions(session)
-    numbers = {chart.number for notice in notices for chart in notice.charts}
-    concerned = {edition.id: edition for edition in editions if edition.chart.number in numbers}
-    entries: dict[tuple[int, str], Entries] = defaultdict(dict)
-    for id, links in chains(session, concerned).items():
-        edition = concerned[id]
-        for notice, previous in links:
-            entries[notice.id, edition.chart.number][edition.overprint] = edition, previous
-    printed = [_notice(session, notice, entries) for notice in notices]
+    editions, printed = published_editions(session), printed_notices(session, notices)
     return {
+        "form": FORM,
         "year": day.isocalendar().year,
         "week": day.isocalendar().week,
         "date": day.isoformat(),
@@ -44,6 +42,24 @@ def issue_content(session: Session, day: date, notices: Sequence[Notice]) -> Pri
         "editions": _unannounced(session, editions, day),
         "notices": printed,
     }
+
+
+def printed_notices(session: Session, notices: Sequence[Notice], only: str | None = None) -> list[Printed]:
+    """With all their charts, or `only` one."""
+    numbers = {only} if only else {chart.number for notice in notices for chart in notice.charts}
+    concerned = {edition.id: edition for edition in published_editions(session, numbers)}
+    entries: dict[tuple[int, str], Entries] = defaultdict(dict)
+    for id, links in chains(session, concerned).items():
+        edition = concerned[id]
+        for notice, previous in links:
+            entries[notice.id, edition.chart.number][edition.overprint] = edition, previous
+    areas = AreaTree(load_areas(session))
+    return [_notice(session, notice, entries, areas, numbers) for notice in notices]
+
+
+def block_files(session: Session, notices: Sequence[Printed]) -> dict[tuple[int, int], bytes]:
+    keys = [(block["notice_id"], block["serial"]) for notice in notices for block in notice.get("blocks", ())]
+    return {key: session.get_one(NoticeBlock, key).content for key in keys}
 
 
 def edition_facts(edition: PublishedEdition, day: date, plan: str | None = None) -> Printed:
@@ -66,13 +82,40 @@ def _panel(edition: PublishedEdition, day: date, plan: str | None) -> Panel:
     return sheet.panel(plan) or Panel(plan, datum="unknown")
 
 
-def _notice(session: Session, notice: Notice, entries: dict[tuple[int, str], Entries]) -> Printed:
+def _notice(
+    session: Session,
+    notice: Notice,
+    entries: dict[tuple[int, str], Entries],
+    areas: AreaTree,
+    numbers: set[str],
+) -> Printed:
     assert notice.published_on
     day = notice.published_on
     found = extracted(Lookup(session, day), notice)
-    charts = [chart for chart in notice.charts if chart.choice != "removed"]
+    charts = [chart for chart in notice.charts if chart.choice != "removed" and chart.number in numbers]
     charts.sort(key=lambda chart: (natural_key(chart.number), natural_key(chart.plan)))
+    instructions = [] if notice.only_cancels else instructions_of(notice)
+    hits = {hit.name: hit for hit in found.found.charts + found.found.near}
+    printed = [
+        _chart(chart, entries[notice.id, chart.number], found, day)
+        | {"correction": correction_on(found, instructions, hits[chart.name]) if chart.name in hits else []}
+        for chart in charts
+    ]
+    panels = [
+        _panel(entries[notice.id, c.number][None][0], day, c.plan or None)
+        for c in charts
+        if None in entries[notice.id, c.number]
+    ]
+    region = notice.region or _region_in(notice)
+    # A chart with no correction of its own is referred to the text, which must then be whole.
+    is_derived = all(each["correction"] or each["wording"] for each in printed)
     return {
+        "id": notice.id,
+        "region": {"en": region, "ja": None} if region else _region(panels, areas),
+        "source": notice.source,
+        "remarks": beyond_instructions(content_of(notice), instructions if is_derived else []),
+        "only_cancels": bool(notice.only_cancels),
+        "blocks": [block.as_json() for block in notice.blocks if block.number in numbers],
         "number": notice.number,
         "label": notice.label,
         "kind": notice.kind,
@@ -84,8 +127,26 @@ def _notice(session: Session, notice: Notice, entries: dict[tuple[int, str], Ent
             {"relation": reference.relation, "notice": reference.target.label}
             for reference in sorted(notice.references, key=lambda reference: reference.target_id)
         ],
-        "charts": [_chart(chart, entries[notice.id, chart.number], found, day) for chart in charts],
+        "charts": printed,
     }
+
+
+def _region_in(notice: Notice) -> str | None:
+    """As in `DENMARK - The Sound - Wreck` and `Danmark. Sundet. Køge Havn. Mole fjernes`."""
+    for line in (notice.title, *notice.text.strip().splitlines()[:1]):
+        if found := re.match(r"(?:\S*[0-9]\S*\s+)?([A-Z][A-Z ,]+ [-–] [^\d]+?) [-–] ", line):
+            return found[1]
+    parts = notice.title.split(". ")
+    return ". ".join(parts[:2]) if len(parts) > 3 else None
+
+
+def _region(panels: Sequence[Panel], areas: AreaTree) -> Printed:
+    """The sea area of the largest scale that has one, or else the title of the largest-scale base chart."""
+    by_scale = sorted(panels, key=lambda panel: panel.scale or 10**10)
+    for area in (area for panel in by_scale for code in panel.sea_areas for area in areas.named(code)):
+        return {"en": area.name or area.code, "ja": area.local_name}
+    panel = next((each for each in by_scale if not each.plan), by_scale[0] if by_scale else Panel(None))
+    return {"en": panel.shown_title, "ja": panel.title_ja}
 
 
 def _chart(chart: NoticeChart, entries: Entries, found: Extracted, day: date) -> Printed:

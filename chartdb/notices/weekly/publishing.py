@@ -4,7 +4,7 @@ import re
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session, selectinload
 
 from chartdb.db.chain import require_as_sealed, seal
@@ -49,6 +49,12 @@ def issue_day(week: Week | None, day: date | None) -> date:
     if week and day and Week.of(day) != week:
         raise BadValueError(f"{day} is in week {Week.of(day)}, not in {week}; give the week or the date.")
     return day or (week.day(7) if week and week != Week.of(date.today()) else date.today())
+
+
+def next_issue_day(session: Session) -> date:
+    """Today, unless this week's issue is out already."""
+    last, today = session.scalar(select(func.max(WeeklyIssue.published_on))), date.today()
+    return last + timedelta(7) if last and Week.of(last) >= Week.of(today) else today
 
 
 def weekly_issue(session: Session, day: date) -> Printed:

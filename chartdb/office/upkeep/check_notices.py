@@ -9,7 +9,14 @@ from sqlalchemy.orm import Session
 
 from chartdb.charts.models import Chart, ChartKind, Publication
 from chartdb.db.journal import JournalEntry
-from chartdb.notices.models import Correction, Notice, NoticeChart, NoticeReference, WeeklyIssue
+from chartdb.notices.models import (
+    IS_CORRECTION,
+    Correction,
+    Notice,
+    NoticeChart,
+    NoticeReference,
+    WeeklyIssue,
+)
 from chartdb.notices.register.proposal import content_of
 from chartdb.notices.weekly.report import weekly_report
 from chartdb.office.upkeep.findings import Finding, unreadable
@@ -17,7 +24,7 @@ from chartdb.office.upkeep.findings import Finding, unreadable
 _PUBLICATION = re.compile(r"notice publish (\d+)(?:\([TP]\))?/(\d+)")
 _CORRECTIONS = (
     select(Correction.publication_id, Correction.notice_id, Correction.previous_id, Chart.number)
-    .add_columns(ChartKind.role, Notice.kind)
+    .add_columns(ChartKind.role, IS_CORRECTION)
     .join_from(Correction, Publication)
     .join(ChartKind)
     .join(Chart, Chart.id == ChartKind.chart_id)
@@ -56,7 +63,15 @@ def contents(session: Session) -> Iterator[Finding]:
 def issues(session: Session) -> Iterator[Finding]:
     for id, year, week in session.execute(select(WeeklyIssue.id, WeeklyIssue.year, WeeklyIssue.week)).all():
         try:
-            weekly_report(session.get_one(WeeklyIssue, id).content)
+            weekly_report(content := session.get_one(WeeklyIssue, id).content)
+            marked = {
+                str(each.number) for each in session.scalars(select(Notice).filter_by(weekly_issue_id=id))
+            }
+            for number in sorted(marked ^ {each["number"] for each in content["notices"]}):
+                yield Finding(
+                    f"notice {number}",
+                    f"It and the issue of week {year}-{week} disagree on whether it is in it.",
+                )
         except (ValueError, LookupError, TypeError, AttributeError) as error:
             yield unreadable(f"weekly issue {year}-{week}", error)
 
@@ -78,14 +93,14 @@ def cancellations(session: Session) -> Iterator[Finding]:
 
 def links(session: Session) -> Iterator[Finding]:
     names, last_permanent = _names(session), dict[int, int]()
-    for edition_id, notice_id, previous_id, number, _, kind in session.execute(_CORRECTIONS):
+    for edition_id, notice_id, previous_id, number, _, is_correction in session.execute(_CORRECTIONS):
         if previous_id != (due := last_permanent.get(edition_id)):
             yield Finding(
                 f"chart {number}",
                 f"Notice {names[notice_id]} follows {names.get(previous_id, 'nothing')} in its chain, "
                 f"but should follow {names.get(due, 'nothing')}.",
             )
-        if kind == "permanent":
+        if is_correction:
             last_permanent[edition_id] = notice_id
 
 

@@ -49,6 +49,9 @@ class Draft(NoticeBody):
     cancels: list[str] = Field([], max_length=1000)
     replaces: list[str] = Field([], max_length=1000)
     refers_to: list[str] = Field([], max_length=1000)
+    source_: str | None = Field(None, alias="source")
+    region: str | None = None
+    adopt: bool = Field(False, description="Take the kind, expiry and cancellations that the text gives.")
 
     def details(self) -> workflow.Details:
         references: dict[Relation, list[str]] = {
@@ -56,7 +59,16 @@ class Draft(NoticeBody):
             "replaces": self.replaces,
             "refers to": self.refers_to,
         }
-        return workflow.Details(self.title, self.kind, self.expires_on, self.follow_up_on, references)
+        return workflow.Details(
+            self.title,
+            self.kind,
+            self.expires_on,
+            self.follow_up_on,
+            references,
+            self.source_,
+            self.region,
+            self.adopt,
+        )
 
 
 class Verification(Body):
@@ -125,7 +137,8 @@ def draft_notice(visit: Editor, body: Draft) -> Response:
         notice = earlier or workflow.draft(session, content, body.details(), body.datum)
         if body.key and not earlier:
             session.add(DraftRequest(key=body.key, digest=digest, notice_id=notice.id))
-        data = with_warnings(notice_report(session, notice).data(), reading.warnings)
+        data = notice_report(session, notice).data()
+        data = with_warnings(data, [*reading.warnings, *data["conflicts"]])
         response = answer(data, 200 if earlier else 201)
     response.headers["Location"] = f"/api/notices/{notice.id}"
     return response

@@ -30,6 +30,8 @@ class Hit(BaseModel):
     edition: str | None
     edition_date: str | None
     distance_m: float | None = None
+    tier: Literal["largest", "likely", "consider", "unlikely"] | None = None
+    tier_reason: str | None = None
 
 
 class Found(BaseModel):

@@ -66,7 +66,7 @@ def new_page(visit: Editor) -> Response:
 def notice_page(visit: Reader, id: str) -> Response:
     is_editor = visit.may("editor")
     with visit.reading() as session:
-        notice = _readable(session, id, is_editor)
+        notice = readable(session, id, is_editor)
         lookup, content = Lookup(session, notice.published_on), content_of(notice)
         extraction, charts = extract(lookup, [content]), proposal(lookup, notice)
         reading = extraction.notices[0]
@@ -121,11 +121,11 @@ def _register_report(session: Session, query: NoticeQuery) -> Report:
 
 
 def _notice_report(session: Session, id: str, is_editor: bool) -> Report:
-    notice = _readable(session, id, is_editor)
+    notice = readable(session, id, is_editor)
     return notice_report(session, notice) if is_editor else public_copy(session, notice)
 
 
-def _readable(session: Session, id: str, is_editor: bool) -> Notice:
+def readable(session: Session, id: str, is_editor: bool) -> Notice:
     try:
         notice = notice_named(session, id)
     except NotFoundError:

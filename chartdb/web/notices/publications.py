@@ -9,8 +9,16 @@ from sqlalchemy.orm import Session
 
 from chartdb.errors import ChartdbError, NotFoundError
 from chartdb.notices.register.standing_lists import cumulative_list, in_force_list
-from chartdb.notices.weekly.publishing import Week, parse_week, past_issues, publish_issue, weekly_issue
-from chartdb.notices.weekly.report import weekly_report
+from chartdb.notices.weekly.edition import parts_of
+from chartdb.notices.weekly.publishing import (
+    Week,
+    next_issue_day,
+    parse_week,
+    past_issues,
+    publish_issue,
+    weekly_issue,
+)
+from chartdb.notices.weekly.report import issue_report, weekly_report
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.output import render
 from chartdb.rendering.report import Report
@@ -41,8 +49,9 @@ def proof_page(visit: Editor, on: str = "") -> Response:
     proof = None
     with visit.reading() as session:
         try:
-            issue = weekly_issue(session, day := _day(on))
+            issue = weekly_issue(session, day := typed_day(on) or next_issue_day(session))
             proof = {"day": day, "issue": issue, "report": weekly_report(issue), "shown": fingerprint(issue)}
+            proof["parts"] = parts_of(issue["notices"]) if "form" in issue else None
         except ChartdbError as error:
             visit.refuse(error)
         since = last_change(session)
@@ -61,7 +70,7 @@ def publish_weekly(visit: Editor) -> Response:
         if fingerprint(weekly_issue(session, day)) != visit.field("shown"):
             raise stale("The issue is no longer as this proof showed it.", changes_since(visit, session))
         # An issue that cannot be printed is not published.
-        render(weekly_report(publish_issue(session, day)), "pdf")
+        render(issue_report(session, publish_issue(session, day)), "pdf")
         return Done("/notices/weekly", Phrase("The issue of week {week} is published.", week=Week.of(day)))
 
     return visit.submit(act, lambda: proof_page(visit, visit.field("on")))
@@ -111,11 +120,11 @@ def _numbers(text: str) -> list[str]:
 
 
 def _proof(session: Session, day: date) -> Report:
-    return weekly_report(weekly_issue(session, day))
+    return issue_report(session, weekly_issue(session, day))
 
 
 def _published_issue(session: Session, week: Week) -> Report:
     for issue in past_issues(session):
         if Week(issue["year"], issue["week"]) == week:
-            return weekly_report(issue)
+            return issue_report(session, issue)
     raise NotFoundError(f"No issue of week {week} is published.")

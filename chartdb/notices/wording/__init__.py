@@ -1,0 +1,1 @@
+"""From a notice to what a mariner does on each chart."""
