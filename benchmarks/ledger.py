@@ -9,7 +9,7 @@ from catalogues import generated, office_with_catalogue
 from offices import FIRST_DAY, add_issues
 
 from chartdb.rendering.output import file_content
-from chartdb.stock.ledger_report import ledger_report
+from chartdb.stock.reports.ledger import ledger_report
 
 
 def main() -> None:

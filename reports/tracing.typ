@@ -6,7 +6,10 @@
 #set document(title: data.title, date: none)
 #set text(font: "Noto Sans CJK JP", size: 9pt, lang: data.lang)
 #let words = calc.min(data.words.len(), 40) * 4.6mm
-#set page(width: calc.max(210mm, width + 70mm), height: calc.max(297mm, height + words + 95mm), margin: 12mm)
+#let needed = (width + 70mm, height + words + 95mm)
+#let papers = ((210, 297), (297, 420), (420, 594), (594, 841), (841, 1189)).map(((a, b)) => ((a * 1mm, b * 1mm), (b * 1mm, a * 1mm))).join()
+#let (across, down) = (..papers, needed).find(((a, b)) => a >= needed.first() and b >= needed.last())
+#set page(width: across, height: down, margin: 12mm)
 
 #text(size: 13pt, data.title)
 
@@ -35,9 +38,9 @@
     at(x - 1, y - 1, circle(radius: 1mm, stroke: 0.4pt + magenta))
     at(x - 0.15, y - 0.15, circle(radius: 0.15mm, fill: magenta))
     // The list below has the positions whose labels would run together.
-    if named.all(((u, v)) => calc.abs(u - x) > 32 or calc.abs(v - y) > 3) {
+    if name != "" and named.all(((u, v)) => calc.abs(u - x) > 32 or calc.abs(v - y) > 3) {
       named.push((x, y))
-      at(x + 2, y - 1, box(width: 40mm, text(fill: magenta, name)))
+      at(x + 2, y + 1, box(width: 40mm, text(fill: magenta, name)))
     }
   }
 }))

@@ -20,7 +20,7 @@
   pad(left: 1em, {
     if chart.runs.len() > 0 { words(chart.runs) }
     if chart.rows.len() > 0 {
-      grid(columns: (4.2em, 1fr, auto, 4.2em), column-gutter: 0.8em, row-gutter: 0.6em,
+      grid(columns: (4.2em, 1fr, 12.5em, 4.2em), column-gutter: 0.8em, row-gutter: 0.6em,
         ..chart.rows.map(((verb, what, position, remark)) => if position == "" {
           (verb, grid.cell(colspan: 3, text(fill: if verb == "" and remark == "" { soft } else { black }, what + " " + remark)))
         } else {

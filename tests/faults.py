@@ -22,6 +22,8 @@ WORK = {
     "import": "import more.csv",
     "publication": "notice publish 5",
     "issue": "stock issue F1 7 --to AG",
+    "transfer": "stock transfer F1 7 --to B",
+    "delivery": "stock order fill 1",
     "audit": "stock audit post count.csv",
     "restore": f"restore '{BACKUP}' --replace",
     "migration": "upgrade",
@@ -41,7 +43,8 @@ def contents(db):
         for name in set(inspect(session.connection()).get_table_names()) - {"office_state"}:
             rows = session.execute(text(f"SELECT * FROM {name}")).mappings()
             tables[name] = sorted(
-                repr([row[key] for key in row if key not in ("at", "digest", "link")]) for row in rows
+                repr([row[key] for key in row if key not in ("at", "entered_at", "digest", "link")])
+                for row in rows
             )
         return tables
 
@@ -168,9 +171,12 @@ class Trials:
             except AssertionError as refusal:
                 os._exit(3 if "Not enough stock" in str(refusal) else 1)
 
-        pids = [forked(lambda line=line: attempt(line)) for line in [*lines, "backup --out raced.backup"]]
+        pids = [
+            forked(lambda line=line: attempt(line))
+            for line in [*lines, "stock transfer F2 5 --to B", "backup --out raced.backup"]
+        ]
         victim = forked(lambda: (kill_at(step), office.run(WORK["import"])))
-        assert sorted(map(exit_of, pids)) == [0, 0, 0, 0, 0, 3]
+        assert sorted(map(exit_of, pids)) == [0, 0, 0, 0, 0, 0, 3]
         assert exit_of(victim) in (0, -signal.SIGKILL)
         office.run("check")
         assert sum(row["on_hand"] for row in office.json("stock balance F1")["balances"]) == 20

@@ -1,4 +1,4 @@
-"""`make soak`: on each database, 80 kills of each of six pieces of work, and 20 races."""
+"""`make soak`: on each database, 80 kills of each piece of work, and 20 races."""
 
 import random
 from collections import Counter

@@ -15,6 +15,7 @@ from chartdb.accounts import credentials, users
 from chartdb.accounts.models import Account
 from chartdb.db.database import Database
 from chartdb.web.app import create_app
+from chartdb.web.server import KEEP_ALIVE_S
 from chartdb.web.site import Config
 from chartdb.web.visit import LOGIN_COOKIE
 
@@ -63,7 +64,11 @@ def serving(office, **config):
     listener = socket.create_server(("127.0.0.1", 0))
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     app = create_app(Config(office.db, **config))
-    server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none", timeout_graceful_shutdown=2))
+    server = uvicorn.Server(
+        uvicorn.Config(
+            app, log_config=None, ws="none", timeout_graceful_shutdown=2, timeout_keep_alive=KEEP_ALIVE_S
+        )
+    )
     thread = threading.Thread(target=server.run, args=([listener],))
     thread.start()
     try:

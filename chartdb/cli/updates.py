@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import typer
 from sqlalchemy.orm import Session
@@ -17,6 +17,8 @@ from chartdb.office.consequences import add_consequences
 from chartdb.office.loading import Plan, load
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report
+
+P = TypeVar("P", bound=Posting)
 
 
 @dataclass
@@ -52,8 +54,8 @@ def run_load(call: Writer, loading: Loading, action: str, plan: Plan) -> None:
 def run_posting(
     call: Writer,
     loading: Loading,
-    post: Callable[[Session], Posting],
-    report: Callable[[Posting, bool], Report] | None = None,
+    post: Callable[[Session], P],
+    report: Callable[[P, bool], Report] | None = None,
 ) -> None:
     """Load a file into a register that is only ever added to."""
     with call.writing() as session:

@@ -51,6 +51,7 @@ class Sealed(NamedTuple):
 SUBJECTS = {
     "movement": Sealed({"movement": "id"}),
     "count": Sealed({"stock_count": "id"}),
+    "closed year": Sealed({"closed_year": "year", "closing": "year"}),
     "price list": Sealed({"price": "kind_id"}),
     "notice": Sealed(
         {

@@ -7,7 +7,16 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from chartdb.db.base import Base
 
-KEPT = ("notice", "credential", "journal_entry", "movement")
+KEPT = (
+    "notice",
+    "credential",
+    "journal_entry",
+    "movement",
+    "stock_order",
+    "stock_request",
+    "recall",
+    "stock_count",
+)
 
 
 class LastId(Base):

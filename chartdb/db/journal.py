@@ -32,7 +32,7 @@ class JournalEntry(Base):
 
     @property
     def local_time(self) -> datetime:
-        return self.at.replace(tzinfo=UTC).astimezone()
+        return local(self.at)
 
     def __str__(self) -> str:
         return f"change {self.id} ({self.action}, by {self.user_name} on {self.local_time:%Y-%m-%d %H:%M})"
@@ -114,6 +114,10 @@ class Keeper(Generic[R]):
 def utc_now() -> datetime:
     """As times are stored: in UTC, with no zone."""
     return datetime.now(UTC).replace(tzinfo=None)
+
+
+def local(stored: datetime) -> datetime:
+    return stored.replace(tzinfo=UTC).astimezone()
 
 
 def user_of(session: Session) -> str:

@@ -21,7 +21,9 @@ _RATIO = r"[1-9]\d{0,3}(\.\d+)?"
 SETTINGS = {
     "office-name": Definition("", "The office's name, as its reports print it"),
     "office-name-ja": Definition("", "The same in Japanese"),
-    "second-person": Definition("no", "yes: a notice is verified by someone who has not edited it", "yes|no"),
+    "second-person": Definition(
+        "no", "yes: another person verifies a notice, and approves a write-off or a variance", "yes|no"
+    ),
     "tier-likely": Definition("4", "A chart is likely up to this ratio to the largest scale", _RATIO),
     "tier-consider": Definition("16", "A chart is one to consider up to this ratio", _RATIO),
     "precedent-miles": Definition(
@@ -60,5 +62,14 @@ def change_setting(session: Session, name: str, value: str) -> None:
             and session.scalar(text("SELECT count(unit_price) FROM movement"))
         ):
             raise ChartdbError(f"The ledger holds amounts in {before}, so the currency cannot change.")
+        is_sound = re.fullmatch(SETTINGS[name].pattern, str(before))
+        if (
+            name == "fiscal-year-start"
+            and is_sound
+            and session.scalar(text("SELECT count(*) FROM closed_year"))
+        ):
+            raise ChartdbError(
+                f"A fiscal year that began on {before} is closed, so the year's start cannot change."
+            )
         write_setting(session, name, value)
         note(session, f"setting {name}: '{before}' to '{value}'")

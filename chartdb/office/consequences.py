@@ -10,8 +10,10 @@ from chartdb.charts.publications import published_editions
 from chartdb.db.updates import Update
 from chartdb.errors import Place, Problem
 from chartdb.notices.register.corrections import chains, to_review
+from chartdb.stock.depot.orders import standing_orders
 from chartdb.stock.lines import balances
 from chartdb.stock.shelves import is_obsolete
+from chartdb.text import counted
 
 
 def add_consequences(session: Session, update: Update[Any]) -> None:
@@ -45,4 +47,13 @@ def add_consequences(session: Session, update: Update[Any]) -> None:
         for edition in editions
         if on_hand.get(edition.id) and is_obsolete(edition, date.today())
     ]
+    if (
+        due := [each for each, edition in standing_orders(session) if edition and each.number in numbers]
+        if numbers
+        else []
+    ):
+        messages.append(
+            f"Deliveries are due under {counted(len(due), 'standing order')}; "
+            "see `chartdb stock order propose`."
+        )
     update.problems += [Problem(Place(), message, "relation", "warning") for message in messages]

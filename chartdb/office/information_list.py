@@ -12,7 +12,7 @@ from chartdb.charts.store import load_chart
 from chartdb.errors import UsageError
 from chartdb.notices.register.chart_notices import add_notices
 from chartdb.rendering.report import Report
-from chartdb.stock.chart_figures import add_stock
+from chartdb.stock.reports.chart_figures import add_stock
 
 
 def information_report(

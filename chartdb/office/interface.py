@@ -182,7 +182,7 @@ class Office:
 
     def balances(self, number: str | None = None, *, on: When = None) -> list[Balance]:
         """The copies on hand of each edition, at the close of a day."""
-        from chartdb.stock.lists import balance_report
+        from chartdb.stock.reports.lists import balance_report
 
         with self._database.reading() as session:
             rows = balance_report(session, number and str(number), day_of(on)).data()["balances"]

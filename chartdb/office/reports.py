@@ -48,10 +48,10 @@ from chartdb.places.gazetteer import compile_gazetteer
 from chartdb.places.gazetteer_report import gazetteer_report
 from chartdb.rendering.language import language
 from chartdb.rendering.report import Report
-from chartdb.stock import lists
-from chartdb.stock.audit import count_sheet
-from chartdb.stock.ledger_report import ledger_report, movements_report
+from chartdb.stock.counts.sheet import count_sheet
 from chartdb.stock.recipients import recipients_report
+from chartdb.stock.reports import lists
+from chartdb.stock.reports.ledger import ledger_report, movements_report
 from chartdb.stock.years import period_of
 
 

@@ -51,9 +51,9 @@ def _lines_of(text: str) -> int:
     return sum(1 + int(width * 1.1 // _WIDEST_COLUMN) if width > _WIDEST_COLUMN else 1 for width in widths)
 
 
-def _style_of(value: Value) -> type:
+def _style_of(value: Value) -> object:
     if isinstance(value, Decimal):
-        return int if value.as_tuple().exponent == 0 else Decimal
+        return {0: int, -3: "thousandths"}.get(int(value.as_tuple().exponent), Decimal)
     return type(value) if is_number(value) else str
 
 
@@ -74,11 +74,12 @@ class Workbook:
         self._long_text = book.add_format(
             {"num_format": "@", "text_wrap": True, "valign": "vcenter", "indent": 1}
         )
-        number_formats = {
+        number_formats: dict[object, str] = {
             str: "@",
             int: "#,##0",
             float: "General",
             Decimal: "#,##0.00#",
+            "thousandths": "#,##0.000",
             Scale: '"1:"#,##0',
             date: "yyyy-mm-dd",
             datetime: "yyyy-mm-dd hh:mm:ss",

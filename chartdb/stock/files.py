@@ -20,10 +20,11 @@ from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats import values
 from chartdb.formats.tables import Layout, Row, Table
 from chartdb.progress import tracked
+from chartdb.stock.approvals import NEEDING_APPROVAL, held_words, hold, needs_approval
 from chartdb.stock.ledger import Ledger, Request
 from chartdb.stock.models import Kind
-from chartdb.stock.money import check_currency, thousandths
-from chartdb.stock.posting import record_price
+from chartdb.stock.money import WHOLE_CURRENCIES, check_currency, thousandths
+from chartdb.stock.posting import record_price, summary_of, warnings_on
 from chartdb.stock.shelves import Shelves, edition_name
 
 SHELF_FIELDS = {
@@ -57,6 +58,9 @@ MOVEMENT_LAYOUT = Layout(
         "currency": _CURRENCY,
         "key": ("reference", "ref", "voucher", "伝票番号"),
         "note": ("remark", "reason", "備考"),
+        "room": ("stock room", "from room", "store", "倉庫"),
+        "to_room": ("移動先",),
+        "cost": ("unit cost", "cost per copy", "原価"),
     },
     required=[("chart", "date", "kind", "quantity")],
 )
@@ -68,6 +72,7 @@ _KIND = one_of(
         "issue": "issued, sale, sold, 払出, 販売",
         "free issue": "free, 無償払出",
         "return": "returned, 返品",
+        "transfer": "transferred, 移動",
         "write-off": "written off, 廃棄",
         "adjustment": "audit adjustment, adjusted, 棚卸調整",
     },
@@ -88,18 +93,18 @@ def shelf_named(row: Row) -> tuple[str, str | None, str | None]:
     return row.subject, row.read("overprint", short_code), row.read("edition", short_code)
 
 
-def _price(row: Row, currency: str, required: bool = False) -> Decimal | None:
-    if (amount := row.read("price", values.decimal, required)) is not None:
-        unit = re.sub(r"(?i)\b(?:vat|tax|net|inc|new|old|per)\b", "", row.table.headings["price"])
+def _price(row: Row, currency: str, required: bool = False, field: str = "price") -> Decimal | None:
+    if (amount := row.read(field, values.decimal, required)) is not None:
+        unit = re.sub(r"(?i)\b(?:vat|tax|net|inc|new|old|per)\b", "", row.table.headings[field])
         named = values.shown(row.cell("currency"))
-        with refusing(row, "price"):
-            check_currency(currency, values.shown(row.cell("price")), unit, named.upper())
+        with refusing(row, field):
+            check_currency(currency, values.shown(row.cell(field)), unit, named.upper())
             if not named:
                 check_currency(currency, *re.findall(_IN_A_TITLE, " ".join(row.table.titles)))
             if (
-                currency in ("JPY", "KRW")
+                currency in WHOLE_CURRENCIES
                 and amount % 1
-                and re.fullmatch(r"\d+\.\d{3}", str(row.cell("price")))
+                and re.fullmatch(r"\d+\.\d{3}", str(row.cell(field)))
             ):
                 raise BadValueError(
                     f"This could be {amount.normalize()} or {amount * 1000:.0f}. Write the one that you mean."
@@ -152,7 +157,7 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
                 # One voucher may list several charts.
                 name = f"{request.key} / {request.number} {request.overprint or ''}".strip()
             else:
-                name = hashlib.sha256(repr(astuple(replace(request, note=None))).encode()).hexdigest()[:20]
+                name = _content_key(request)
             said[name] += 1
             if request.key and said[name] > 1:
                 row.refuse(
@@ -165,11 +170,18 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
             unkeyed |= set() if request.key else {key}
             requests.append((replace(request, key=key), row))
     # Within a day, copies arrive before they leave, and leave before they come back.
-    order = ("opening", "production", "adjustment", "issue", "return", "write-off")
+    order = ("opening", "production", "transfer", "adjustment", "issue", "return", "write-off")
     requests.sort(key=lambda pair: (pair[0].day, order.index(pair[0].kind)))
-    passed_over = []
+    passed_over, held = [], []
+    is_watched = needs_approval(session)
     for request, row in tracked(requests, "Posting movements"):
         with refusing(row, None):
+            if is_watched and request.kind in NEEDING_APPROVAL and not ledger.repeated(request):
+                ledger.shelves.edition(
+                    request.number, request.overprint, request.edition, request.day or date.today()
+                )
+                held.append((request, row))
+                continue
             line, is_new = ledger.post(request)
             edition = ledger.shelves.editions[line.publication_id]
             if is_new:
@@ -178,10 +190,12 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
                     line.kind,
                     edition.name,
                     edition_name(edition),
-                    line.quantity,
+                    request.change,
                     line.recipient_code,
                 ]
                 posting.posted.append(cells)
+                for warning in warnings_on(ledger, line):
+                    row.warn(None, warning, "relation")
                 if line.kind == "issue" and line.unit_price is None and not line.is_free:
                     row.warn(None, "The chart had no price that day, so the issue has no value.", "relation")
             else:
@@ -191,8 +205,20 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
         row.warn(
             None, "An equal row was loaded before. If this is another movement, give it a key.", "duplicate"
         )
+    if held:
+        waiting = hold(
+            session, "movements", [each for each, _ in held], [summary_of(each) for each, _ in held]
+        )
+        for _, row in held:
+            row.warn(None, held_words(waiting.id), "relation")
     ledger.commit("stock import")
     return posting
+
+
+def _content_key(request: Request) -> str:
+    """As release 1.0 made it, so that a file that it loaded is still known."""
+    fields = astuple(replace(request, note=None))
+    return hashlib.sha256(repr(fields if any(fields[13:]) else fields[:13]).encode()).hexdigest()[:20]
 
 
 def _request(row: Row, currency: str) -> Request | None:
@@ -202,6 +228,11 @@ def _request(row: Row, currency: str) -> Request | None:
     is_free = bool(row.read("free", values.flag)) or kind == "free issue"
     recipient, key = row.read("recipient", short_code), row.read("key", short_code)
     remark = row.read("note", values.text)
+    room, to_room, cost = (
+        row.read("room", short_code),
+        row.read("to_room", short_code, required=kind == "transfer"),
+        _price(row, currency, field="cost"),
+    )
     if day and quantity is not None and not row.failed:
         with refusing(row, "price"):
             unit_price = None if price is None else thousandths(price)
@@ -215,5 +246,8 @@ def _request(row: Row, currency: str) -> Request | None:
                 unit_price=unit_price,
                 key=key,
                 note=remark,
+                room=room,
+                to_room=to_room if kind == "transfer" else None,
+                unit_cost=None if cost is None else thousandths(cost),
             )
     return None

@@ -1,10 +1,11 @@
 """Posting to the ledger. Writers go one at a time, so what is checked here still holds when it is written."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from itertools import accumulate
+from typing import Any
 
 from sqlalchemy import insert, select, true
 from sqlalchemy.orm import Session
@@ -12,22 +13,30 @@ from sqlalchemy.orm import Session
 from chartdb.charts.publications import PublishedEdition
 from chartdb.db.chain import seal
 from chartdb.db.ids import last_id
-from chartdb.db.journal import note, user_of
+from chartdb.db.journal import local, note, user_of, utc_now
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
 from chartdb.stock.holdings import Holding
 from chartdb.stock.lines import Line, read_lines
-from chartdb.stock.models import Kind, Movement, Recipient
+from chartdb.stock.models import MAIN, Kind, Movement, Recipient, StockCount
+from chartdb.stock.rooms import load_rooms, room_named, stored_room
 from chartdb.stock.shelves import Shelves, edition_name, is_obsolete
 from chartdb.stock.years import closed_through
 from chartdb.text import counted
 
 MOST_COPIES = 1_000_000
-_OUTGOING = ("issue", "write-off")
+CLOSE_OF_DAY = 2**31 - 1
+_OPENING_IS_FIXED = (
+    "A year is closed, and the next opens at its closing figures. Post a print run, or count the shelf."
+)
+_OUTGOING = ("issue", "write-off", "transfer")
 
 
 @dataclass(frozen=True)
 class Request:
-    """`quantity` is a count of copies; only an adjustment's has a sign. With no `day` it is today's."""
+    """`quantity` is a count of copies; only an adjustment's has a sign. With no `day` it is today's.
+
+    A transfer goes from `room` to `to_room`.
+    """
 
     kind: Kind
     number: str
@@ -42,6 +51,11 @@ class Request:
     notice_id: int | None = None
     key: str | None = None
     note: str | None = None
+    room: str | None = None
+    to_room: str | None = None
+    unit_cost: int | None = None
+    count_id: int | None = None
+    order_line_id: int | None = None
 
     @property
     def change(self) -> int:
@@ -72,63 +86,100 @@ class Ledger:
     """The ledger of these charts, or of all. What is posted is written by `commit`."""
 
     def __init__(self, session: Session, numbers: Iterable[str] | None = None) -> None:
-        self.session, self.shelves = session, Shelves(session, numbers)
+        self.session, self.shelves, self.rooms = session, Shelves(session, numbers), load_rooms(session)
         self.posted: list[Line] = []
-        self._closed, self._user = closed_through(session), user_of(session)
+        self.user = user_of(session)
+        self.approver: str | None = None
+        self._closed, self._now = closed_through(session), utc_now()
         self._recipients = set(session.scalars(select(Recipient.code)))
         self._next_id = last_id(session.connection(), "movement") + 1
         self._is_whole = numbers is None
         self._lines: dict[int, Line] = {}
         self._by_key: dict[str, Line] = {}
-        self._stock: dict[tuple[int, str | None], _Running] = defaultdict(_Running)
+        self._parts: dict[int, list[Line]] = defaultdict(list)
+        self._reversals: dict[int, int] = {}
+        # By edition and room, or by edition and recipient.
+        self._stock: dict[tuple[int, str, str | None], _Running] = defaultdict(_Running)
         self._holdings: dict[tuple[int, str | None], Holding] = defaultdict(Holding)
+        self._counts: dict[tuple[int, str | None], list[StockCount]] = defaultdict(list)
         scope = true() if numbers is None else Movement.publication_id.in_(self.shelves.editions)
         for line in read_lines(session, scope):
+            self._add_to_stock(line, 1)
             self._remember(line)
+        counted = true() if numbers is None else StockCount.publication_id.in_(self.shelves.editions)
+        for count in session.scalars(
+            select(StockCount)
+            .where(counted)
+            .order_by(StockCount.day, StockCount.last_movement_id, StockCount.id)
+        ):
+            self._counts[count.publication_id, count.room].append(count)
 
-    def post(self, request: Request) -> tuple[Line, bool]:
-        """The movement, and whether it is new: a request with a known key gives the earlier one."""
-        if earlier := self._repeated(request):
+    def post(self, request: Request, part_of: Line | None = None) -> tuple[Line, bool]:
+        """The act's first movement, and whether it is new: a request with a known key gives the earlier
+        one."""
+        if earlier := self.repeated(request):
             return earlier, False
         day = request.day or date.today()
         edition = self.shelves.edition(request.number, request.overprint, request.edition, day)
         self._check(request, edition, day)
-        unit_price, is_free = request.unit_price, request.is_free
-        if request.kind == "return":
-            if unit_price is None and not is_free:
-                unit_price, is_free = self._terms_of_return(edition.id, request, day)
-        elif unit_price is None:
-            unit_price = self.shelves.price(edition, day)
+        price = self.shelves.price(edition, day) if request.unit_price is None else request.unit_price
         line = Line(
-            *(
-                self._next_id,
-                edition.id,
-                day,
-                request.kind,
-                request.change,
-                request.recipient,
-                unit_price,
-                is_free,
-            ),
-            *(request.notice_id, None, request.key, request.note, self._user),
+            *(0, edition.id, day, request.kind, request.change, request.recipient, price, request.is_free),
+            *(request.notice_id, None, request.key, request.note, self.user, self._room(request.room)),
+            *(request.unit_cost, self._now, self.approver, None, request.count_id, request.order_line_id),
         )
-        return self._append(line), True
+        lines = [line]
+        if request.kind == "transfer":
+            lines.append(line._replace(quantity=request.quantity, room=self._room(request.to_room)))
+            if lines[0].room == lines[1].room:
+                raise BadValueError("A transfer needs two different rooms.")
+        elif request.kind == "return":
+            lines = self._by_terms(line._replace(unit_price=request.unit_price))
+        return self._append(lines, part_of), True
 
     def reverse(self, movement_id: int, reason: str, day: date | None = None) -> Line:
-        """Post the opposite of a mistaken movement."""
+        """Post the opposite of a mistaken movement: of both halves of a transfer, and of all of a return."""
         if (original := self._lines.get(movement_id)) is None:
             raise NotFoundError(f"There is no movement {movement_id}; `chartdb stock movements` lists them.")
         if original.reverses_id:
             raise ChartdbError(f"Movement {movement_id} is itself a reversal; post the right movement anew.")
-        if earlier := next((line for line in self._lines.values() if line.reverses_id == movement_id), None):
-            raise ChartdbError(f"Movement {movement_id} is reversed already, by movement {earlier.id}.")
+        if earlier := self._reversals.get(movement_id):
+            raise ChartdbError(f"Movement {movement_id} is reversed already, by movement {earlier}.")
         day = day or date.today()
         if day < original.day:
             raise ChartdbError(
                 f"Movement {movement_id} is of {original.day}, and cannot be reversed before that."
             )
-        opposite = {"quantity": -original.quantity, "reverses_id": movement_id, "key": None, "note": reason}
-        return self._append(original._replace(id=self._next_id, day=day, user_name=self._user, **opposite))  # type: ignore[arg-type]
+        if original.kind == "adjustment" and original.part_of:
+            raise ChartdbError(
+                f"Movement {movement_id} only keeps a count true; "
+                f"reverse movement {original.part_of} instead."
+            )
+        if original.kind == "opening" and self._closed and original.day <= self._closed:
+            raise ChartdbError(_OPENING_IS_FIXED)
+        is_split = original.kind in ("transfer", "return")
+        whole = (
+            [each for each in self.act_of(original) if each.kind == original.kind] if is_split else [original]
+        )
+        mine: dict[str, Any] = {
+            "day": day,
+            "note": reason,
+            "key": None,
+            "user_name": self.user,
+            "entered_at": self._now,
+            "approved_by": None,
+        }
+        return self._append(
+            [each._replace(quantity=-each.quantity, reverses_id=each.id, **mine) for each in whole]
+        )
+
+    def act_of(self, line: Line) -> list[Line]:
+        """All the movements of the act that this one belongs to."""
+        first = line.part_of or line.id
+        return [self._lines[first], *self._parts[first]] if first in self._lines else [line]
+
+    def available(self, edition: PublishedEdition, room: str | None, day: date) -> int:
+        return self._stock[edition.id, "room", self._room(room)].least_from(day)[0]
 
     def commit(self, action: str) -> None:
         if self.posted:
@@ -137,7 +188,10 @@ class Ledger:
             charts = {self.shelves.editions[line.publication_id].chart.number for line in self.posted}
             note(self.session, action, charts)
 
-    def _repeated(self, request: Request) -> Line | None:
+    def _room(self, typed: str | None) -> str | None:
+        return stored_room(room_named(self.rooms, typed)) if typed else None
+
+    def repeated(self, request: Request) -> Line | None:
         if request.key is None:
             return None
         earlier = self._by_key.get(request.key)
@@ -149,28 +203,39 @@ class Ledger:
         then = self.shelves.editions.get(earlier.publication_id)
         # A new edition may have come out between the request and its repeat.
         same_shelf = then and (then.id == edition.id if request.edition else then.kind_id == edition.kind_id)
+        act = [each for each in self.act_of(earlier) if each.kind == earlier.kind]
+        quantity = sum(each.quantity for each in act) if earlier.kind == "return" else earlier.quantity
+        rooms = [
+            self._room(room) for room in (request.room, request.to_room)[: 1 + (request.kind == "transfer")]
+        ]
         asked = request.kind, request.change, request.recipient, request.day or earlier.day
         is_free = request.is_free or (request.kind == "return" and earlier.is_free)
         if not (
             same_shelf
             and (*asked, is_free)
-            == (earlier.kind, earlier.quantity, earlier.recipient_code, earlier.day, earlier.is_free)
+            == (earlier.kind, quantity, earlier.recipient_code, earlier.day, earlier.is_free)
             and request.unit_price in (None, earlier.unit_price)
+            and request.unit_cost in (None, earlier.unit_cost)
+            and rooms == [each.room for each in act[: len(rooms)]]
         ):
             raise ChartdbError(
                 f"The key {request.key} belongs to movement {earlier.id}, which differs. Use a new key."
             )
         return earlier
 
-    def _terms_of_return(self, publication_id: int, request: Request, day: date) -> tuple[int | None, bool]:
-        """Copies come back on the terms that they went out on, the last issued first."""
-        parts = self._holdings[publication_id, request.recipient].terms_of_return(request.quantity, day)
-        if len(parts) > 1 and parts.total() == request.quantity:
-            most = " and ".join(f"{copies:,}" for copies in parts.values())
-            raise ChartdbError(
-                f"These copies went out at different prices; return them apart, at most {most}."
-            )
-        return next(iter(parts), (None, False))
+    def _by_terms(self, line: Line) -> list[Line]:
+        """Copies come back on the terms that they went out on, unless the clerk gives others."""
+        if line.unit_price is not None or line.is_free:
+            return [line]
+        parts = self._holdings[line.publication_id, line.recipient_code].terms_of_return(
+            line.quantity, line.day
+        )
+        # Too few are held, which posting will say; or a reversal has yet to take effect on that day.
+        parts[next(iter(parts), (None, False))] += line.quantity - parts.total()
+        return [
+            line._replace(quantity=copies, unit_price=price, is_free=is_free)
+            for (price, is_free), copies in parts.items()
+        ]
 
     def _check(self, request: Request, edition: PublishedEdition, day: date) -> None:
         copies = abs(request.quantity) if request.kind == "adjustment" else request.quantity
@@ -192,33 +257,131 @@ class Ledger:
         if request.kind == "production" and is_obsolete(edition, day):
             raise ChartdbError(f"{name} is {status} on {day}, and is not printed any more.")
 
-    def _append(self, line: Line) -> Line:
-        if line.day > date.today():
-            raise BadValueError(f"{line.day} is in the future; a movement is posted once it has happened.")
-        if self._closed and line.day <= self._closed:
-            raise ChartdbError(
-                f"The ledger is closed up to {self._closed}; nothing can be posted on {line.day}."
+        if request.kind == "opening" and self._closed and day > self._closed:
+            raise ChartdbError(_OPENING_IS_FIXED)
+        if request.unit_cost is not None and request.kind not in ("production", "opening"):
+            raise BadValueError("Only a print run or an opening balance has a cost.")
+
+    def _keeping_counts(self, lines: list[Line]) -> Iterator[Line]:
+        """A count stands: what it had taken for a variance, and is now explained, is taken back."""
+        changes: Counter[tuple[int, str | None, int]] = Counter()
+        days = {}
+        for line in lines:
+            original = self._lines.get(line.reverses_id or 0)
+            counts = (
+                self._counts.get((line.publication_id, line.room), ()) if line.kind != "adjustment" else ()
             )
-        edition = self.shelves.editions[line.publication_id]
-        holder = line.recipient_code if line.quantity > 0 else None
-        if line.quantity < 0 or holder:
-            least, when = self._stock[edition.id, holder].least_from(line.day)
-            if least < abs(line.quantity):
-                who = f"Recipient {holder} holds" if holder else "Not enough stock: there are"
-                raise ChartdbError(
-                    f"{who} {counted(least, 'copy', 'copies')} of chart {edition.name}, edition "
-                    f"{edition_name(edition)}, on {when}, fewer than {abs(line.quantity):,}."
+            if count := next((each for each in counts if _was_counted(line, original, each)), None):
+                changes[key := (line.publication_id, line.room, count.id)] -= line.quantity
+                days[key] = count.day, max(count.day, line.day)
+        for key, change in changes.items():
+            if change:
+                remark = f"keeps the count of {days[key][0]}"
+                price = self.shelves.price(self.shelves.editions[key[0]], days[key][1])
+                yield Line(
+                    0,
+                    key[0],
+                    days[key][1],
+                    "adjustment",
+                    change,
+                    None,
+                    price,
+                    False,
+                    None,
+                    None,
+                    None,
+                    remark,
+                    self.user,
+                    key[1],
+                    None,
+                    self._now,
+                    count_id=key[2],
                 )
-        self._remember(line)
-        self.posted.append(line)
-        self._next_id += 1
-        return line
+
+    def _append(self, lines: list[Line], part_of: Line | None = None) -> Line:
+        """All of them, or none."""
+        day = lines[0].day
+        if day > date.today():
+            raise BadValueError(f"{day} is in the future; a movement is posted once it has happened.")
+        if self._closed and day <= self._closed:
+            raise ChartdbError(f"The ledger is closed up to {self._closed}; nothing can be posted on {day}.")
+        first_id = part_of.id if part_of else self._next_id
+        lines = [
+            line._replace(
+                id=id,
+                part_of=first_id if id != first_id else None,
+                key=line.key if id == self._next_id else None,
+            )
+            for id, line in enumerate([*lines, *self._keeping_counts(lines)], self._next_id)
+        ]
+        for line in lines:
+            self._add_to_stock(line, 1)
+        try:
+            self._refuse_overdrawing(lines)
+        except ChartdbError:
+            for line in lines:
+                self._add_to_stock(line, -1)
+            raise
+        for line in lines:
+            self._remember(line)
+        self.posted += lines
+        self._next_id += len(lines)
+        return lines[0]
+
+    def _refuse_overdrawing(self, lines: list[Line]) -> None:
+        for line in lines:
+            holder = ("room", line.room) if line.quantity < 0 else ("recipient", line.recipient_code)
+            least, when = self._stock[line.publication_id, *holder].least_from(line.day)
+            if least < 0:
+                edition, wanted = (
+                    self.shelves.editions[line.publication_id],
+                    sum(
+                        abs(each.quantity)
+                        for each in lines
+                        if each.kind == line.kind and (each.quantity < 0) == (line.quantity < 0)
+                    ),
+                )
+                room = f" in room {line.room or MAIN}" * (len(self.rooms) > 1)
+                who = (
+                    f"Not enough stock{room}: there are"
+                    if line.quantity < 0
+                    else f"Recipient {line.recipient_code} holds"
+                )
+                raise ChartdbError(
+                    f"{who} {counted(least + wanted, 'copy', 'copies')} of chart {edition.name}, edition "
+                    f"{edition_name(edition)}, on {when}, fewer than {wanted:,}."
+                )
+
+    def _add_to_stock(self, line: Line, sign: int) -> None:
+        self._stock[line.publication_id, "room", line.room].add(line.day, sign * line.quantity)
+        if line.recipient_code:
+            self._stock[line.publication_id, "recipient", line.recipient_code].add(
+                line.day, -sign * line.quantity
+            )
 
     def _remember(self, line: Line) -> None:
         self._lines[line.id] = line
         if line.key:
             self._by_key[line.key] = line
-        self._stock[line.publication_id, None].add(line.day, line.quantity)
-        if holding := line.recipient_code and (line.publication_id, line.recipient_code):
-            self._stock[holding].add(line.day, -line.quantity)
-            self._holdings[holding].add(line)
+        if line.part_of:
+            self._parts[line.part_of].append(line)
+        if line.reverses_id:
+            self._reversals[line.reverses_id] = line.id
+        if line.recipient_code:
+            self._holdings[line.publication_id, line.recipient_code].add(line)
+
+
+def _was_counted(line: Line, original: Line | None, count: StockCount) -> bool:
+    """Whether the shelf already showed this at the count.
+
+    A reversal says that its original never happened.
+    """
+    line = original or line
+    if line.day != count.day:
+        return line.day < count.day
+    if count.last_movement_id != CLOSE_OF_DAY:
+        return original is not None and line.id <= count.last_movement_id
+    if count.entered_at is None:
+        return False
+    # A count to the close of a day that was still going on has nothing to say of what was entered after it.
+    return local(count.entered_at).date() > count.day or (line.entered_at or datetime.min) < count.entered_at

@@ -7,6 +7,7 @@ from decimal import Decimal
 from chartdb.errors import BadValueError
 from chartdb.formats.values import CURRENCY, decimal
 
+WHOLE_CURRENCIES = ("JPY", "KRW")
 _PARTS = 1000
 _HIGHEST_PRICE = 10**8
 _SIGNS = {

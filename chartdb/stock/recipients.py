@@ -9,11 +9,11 @@ from sqlalchemy.orm import Session
 from chartdb.charts.maintenance.entries import short_code
 from chartdb.db.journal import Change, Keeper
 from chartdb.db.updates import Update
-from chartdb.errors import ChartdbError, Place
+from chartdb.errors import ChartdbError, NotFoundError, Place
 from chartdb.formats import values
 from chartdb.formats.tables import Layout, Table
 from chartdb.rendering.report import Report, Section
-from chartdb.stock.models import Movement, Recipient
+from chartdb.stock.models import Movement, Order, Recipient, StandingOrder
 from chartdb.text import natural_key
 
 RECIPIENT_LAYOUT = Layout(
@@ -38,12 +38,23 @@ def load_recipients(session: Session) -> dict[str, RecipientRecord]:
     return {row.code: RecipientRecord(**row._mapping) for row in rows}
 
 
+def recipient_named(session: Session, code: str) -> RecipientRecord:
+    if recipient := load_recipients(session).get(code := short_code(code)):
+        return recipient
+    raise NotFoundError(f"There is no recipient {code}; run `chartdb stock recipient add`.")
+
+
 def _write(session: Session, changes: Sequence[Change[RecipientRecord]]) -> None:
     for code, _, after in changes:
         if after:
             session.merge(Recipient(**asdict(after)))
-        elif session.scalar(select(Movement.id).where(Movement.recipient_code == code).limit(1)):
-            raise ChartdbError(f"Recipient {code} stands in the ledger, and cannot be undone away.")
+        elif any(
+            session.scalar(select(each.recipient_code).filter_by(recipient_code=code).limit(1))
+            for each in (Movement, Order, StandingOrder)
+        ):
+            raise ChartdbError(
+                f"Recipient {code} stands in the ledger or in an order, and cannot be undone away."
+            )
         else:
             session.delete(session.get(Recipient, code))
     session.flush()

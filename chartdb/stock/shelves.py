@@ -4,13 +4,17 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
+from decimal import Decimal
+from functools import cached_property
 
-from sqlalchemy import select
+from sqlalchemy import func, select, union
 from sqlalchemy.orm import Session
 
 from chartdb.charts.publications import PublishedEdition, published_editions
+from chartdb.db.settings import setting
 from chartdb.errors import NotFoundError
-from chartdb.stock.models import Price
+from chartdb.stock.models import Movement, Price
+from chartdb.stock.money import WHOLE_CURRENCIES, money
 
 
 def edition_name(edition: PublishedEdition) -> str:
@@ -29,6 +33,7 @@ class Shelves:
     """The editions of these charts, or of all, with their prices."""
 
     def __init__(self, session: Session, numbers: Iterable[str] | None = None) -> None:
+        self._session = session
         self.editions = {edition.id: edition for edition in published_editions(session, numbers)}
         self._of_kind = defaultdict(list)
         for edition in self.editions.values():
@@ -59,6 +64,25 @@ class Shelves:
                 return each
         known = ", ".join(map(edition_name, editions))
         raise NotFoundError(f"Chart {editions[0].name} has no edition {name}; it has {known}.")
+
+    def money(self, parts: int | None, quantity: int = 1) -> Decimal | None:
+        """With as many decimals as any of the office's amounts has, so that columns line up."""
+        return None if parts is None else money(parts * quantity).quantize(self._smallest_coin)
+
+    @cached_property
+    def _smallest_coin(self) -> Decimal:
+        columns = Price.amount, Movement.unit_price, Movement.unit_cost
+        fractions = set(
+            self._session.scalars(union(*(select(func.coalesce(column, 0) % 1000) for column in columns)))
+        ) - {
+            None,
+            0,
+        }
+        if any(fraction % 10 for fraction in fractions):
+            return Decimal("0.001")
+        return Decimal(
+            "0.01" if fractions or setting(self._session, "currency") not in WHOLE_CURRENCIES else "1"
+        )
 
     def price(self, edition: PublishedEdition, day: date) -> int | None:
         prices = self.prices[edition.kind_id]

@@ -5,10 +5,13 @@ from datetime import date, timedelta
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from chartdb.db.chain import seal
 from chartdb.db.journal import note
 from chartdb.db.settings import setting
 from chartdb.errors import BadValueError, ChartdbError, UsageError
-from chartdb.stock.models import ClosedYear
+from chartdb.stock.costs import Costs, costs_to, has_costs
+from chartdb.stock.lines import balances
+from chartdb.stock.models import ClosedYear, Closing
 
 
 def fiscal_year(session: Session, year: int) -> tuple[date, date]:
@@ -28,15 +31,28 @@ def closed_through(session: Session) -> date | None:
 
 
 def close_year(session: Session, year: int) -> date:
-    """Close a year and all before it, for good. Balances are derived, so they carry over by themselves."""
+    """Close a year and all before it, for good. Its figures are kept, to hold the next opening against."""
     last_day, closed = fiscal_year(session, year)[1], closed_through(session)
     if last_day >= date.today():
         raise ChartdbError(f"Fiscal year {year} runs until {last_day}; close it after that.")
     if closed and closed >= last_day:
         raise ChartdbError(f"The ledger is closed already, up to {closed}.")
-    session.add(ClosedYear(last_day=last_day))
+    costs = costs_to(session, last_day) if has_costs(session) else Costs()
+    session.add(ClosedYear(last_day=last_day, year=year))
+    session.add_all(
+        Closing(year=year, publication_id=id, quantity=copies, cost=costs.by_edition[id])
+        for id, copies in balances(session, last_day).items()
+        if copies
+    )
+    seal(session, "closed year", [year])
     note(session, f"stock close {year}")
     return last_day
+
+
+def closing_figures(session: Session, last_day: date) -> list[Closing] | None:
+    """None unless a year was closed on that day."""
+    closed = session.get(ClosedYear, last_day)
+    return list(session.scalars(select(Closing).filter_by(year=closed.year))) if closed else None
 
 
 def period_of(session: Session, year: int | None, first: date | None, last: date | None) -> tuple[date, date]:

@@ -15,6 +15,10 @@ from chartdb.web.site import Config
 
 # Further processes are spawned afresh, and learn their configuration from the environment.
 _CONFIG_VARIABLE = "CHARTDB_SERVE"
+# Longer than clients and proxies keep an idle connection. At the usual 5 s on both sides, a request can be
+# sent
+# just as the server closes.
+KEEP_ALIVE_S = 75
 
 
 def run_server(
@@ -41,6 +45,7 @@ def run_server(
         server_header=False,
         ws="none",
         timeout_graceful_shutdown=5,
+        timeout_keep_alive=KEEP_ALIVE_S,
     )
 
 

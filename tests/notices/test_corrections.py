@@ -96,11 +96,29 @@ def test_one_act_leaves_out_the_lower_tiers_and_is_a_precedent_nearby(desk):
         ("Chart 1\nAmend light to Q 35-27.04N 139-39.04E\nChart 4\nAmend light to Q "
         "35-27.0N 139-39.0E", [("Amend", "light to Q", (1,))]),
         ("The racon has been removed at 35-27.0N 139-39.0E.", [("Delete", "The racon", (1,))]),
+        ("Amend light 35-27.0N 139-39.0E to Fl.R.5s", [("Amend", "light to Fl.R.5s", (1,))]),
+        ("Substitute depth 5m for depth 7m "
+        "35-27.0N 139-39.0E", [("Replace", "depth 7m with depth 5m", (1,))]),
+        ("Move buoy to 35-27.0N 139-39.0E from 35-28.0N 139-39.0E", [("Move", "buoy", (2, 1))]),
+        ("Insert depth, 6m (a) 35-27.0N 139-39.0E\nDelete depth, 8m, close NW of (a) above",
+         [("Insert", "depth, 6m", (1,)), ("Delete", "depth, 8m, close NW of", (1,))]),
         ("35-27.0N 139-39.0E", [("Insert", "Title", (1,))]),
     ],
 )  # fmt: skip
 def test_instructions_are_proposed_from_the_text(text, expected):
     assert [(each.verb, each.words, each.shapes) for each in proposed(read_text(text), "Title")] == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "The wreck in 35-27.0N 139-39.0E has not been removed.",
+        "The beacon in 35-27.0N 139-39.0E will be removed.",
+        "Dredging goes on in 35-27.0N 139-39.0E.\nThe buoy in 35-28.0N 139-39.0E has been removed.",
+    ],
+)
+def test_what_is_denied_or_said_of_another_thing_is_no_order(text):
+    assert proposed(read_text(text), "Title")[0].basis == "guess"
 
 
 def test_each_chart_has_its_own_positions_on_its_datum_and_to_its_precision(desk):

@@ -192,7 +192,7 @@ def test_the_workbook_has_real_values_checked_by_formulas_and_text_stays_text(sh
     formulas, shown = (
         openpyxl.load_workbook(shop.folder / "ledger.xlsx", data_only=only) for only in (False, True)
     )
-    assert list(shown["Balances"].values)[-1][4:] == (0, 10, 3, 0, 0, 0, 7, None, 21000)
+    assert list(shown["Balances"].values)[-1][4:] == (0, 10, 3, 0, 0, 0, 7, None, 21000, None)
     assert formulas["Balances"]["K4"].value == "=SUM(K2:K3)"
     assert {row[3] for row in list(shown["Checks"].values)[1:]} == {"OK"}
     assert (formulas["Recipients"]["B2"].value, formulas["Recipients"]["B2"].data_type) == ("=1+1", "s")
@@ -213,6 +213,8 @@ def test_the_ledger_takes_as_many_queries_for_a_full_office_as_for_one_movement(
         event.remove(Engine, "before_cursor_execute", record)
         return len(statements)
 
+    shop.run("stock produce 0101 1 --cost 5")
+    shop.run("stock close", date.today().year - 1)
     assert queries(demo) == queries(shop)
     assert len(demo.json("stock ledger --from 2020-01-01")["months"]) > 11
 
@@ -221,7 +223,7 @@ def test_a_return_never_credits_more_than_was_charged(shop):
     shop.run("stock issue 0101 4 --to A --date", ago(5))
     shop.run("stock price 0101 5000")
     shop.run("stock issue 0101 1 --to A")
-    assert "at most 1 and 4" in shop.run("stock return 0101 5 --from A", status=1).err
+    assert "holds 5 copies" in shop.run("stock return 0101 6 --from A", status=1).err
     assert [shop.json(f"stock return 0101 {copies} --from A")["sales"] for copies in (1, 4)] == [
         -5000,
         -12000,

@@ -1,15 +1,15 @@
-from dataclasses import dataclass
-from datetime import date
 from typing import Annotated
 
 import typer
-from sqlalchemy.orm import Session
 
-from chartdb.cli.common import Call, argument, command, day_of, option, partial_day_of
+from chartdb.cli.common import Call, Writer, argument, command, day_of, option
+from chartdb.cli.stock.options import OfRoom, Period
+from chartdb.errors import UsageError
 from chartdb.notices.register.workflow import notice_named
-from chartdb.stock import lists
-from chartdb.stock.ledger_report import ledger_report, movements_report
-from chartdb.stock.years import period_of
+from chartdb.stock.depot.recalls import recall_progress, recalls_report, start_recall
+from chartdb.stock.reports import lists
+from chartdb.stock.reports.ledger import ledger_report, movements_report
+from chartdb.stock.reports.statements import sales_report, statement_report
 
 commands = typer.Typer()
 
@@ -17,23 +17,11 @@ Number = Annotated[str | None, argument("Only this chart.")]
 AsOf = Annotated[str | None, option("At the close of this day.", metavar="DATE")]
 
 
-@dataclass
-class Period:
-    year: Annotated[int | None, option("This fiscal year; by default the current one.")] = None
-    first: Annotated[str | None, option("From this day.", "--from", metavar="DATE")] = None
-    last: Annotated[str | None, option("To this day.", "--to", metavar="DATE")] = None
-
-    def days(self, session: Session) -> tuple[date, date]:
-        first = day_of(self.first, "--from") if self.first else None
-        last = partial_day_of(self.last, "--to").last_date if self.last else None
-        return period_of(session, self.year, first, last)
-
-
 @command(commands, "balance")
-def balance(call: Call, number: Number = None, on: AsOf = None) -> None:
+def balance(call: Call, number: Number = None, on: AsOf = None, room: OfRoom = None) -> None:
     """The copies on hand of each edition, with their value."""
     with call.reading() as session:
-        call.show(lists.balance_report(session, number, day_of(on)))
+        call.show(lists.balance_report(session, number, day_of(on), room))
 
 
 @command(commands, "ledger")
@@ -65,21 +53,58 @@ def obsolete(call: Call, on: AsOf = None) -> None:
 
 
 @command(commands, "owed")
-def owed(call: Call, number: Number = None) -> None:
+def owed(call: Call, number: Number = None, room: OfRoom = None) -> None:
     """The published notices that the copies on the shelf still lack."""
     with call.reading() as session:
-        call.show(lists.owed_report(session, number))
+        call.show(lists.owed_report(session, number, room))
 
 
 @command(commands, "recall")
 def recall(
-    call: Call,
+    call: Writer,
     number: Number = None,
     notice: Annotated[str | None, option("Copies that were issued without this notice.")] = None,
+    start: Annotated[bool, option("Put it on record, to send letters and track returns.", "--start")] = False,
 ) -> None:
     """Who holds copies that lack a notice, or copies of a replaced edition, and how many."""
+    with call.writing() if start else call.reading() as session:
+        lacked = notice_named(session, notice) if notice else None
+        report = (
+            recall_progress(session, start_recall(session, lacked, number).id)
+            if start
+            else lists.recall_report(session, lacked, number)
+        )
+    call.show(report)
+
+
+@command(commands, "recalls")
+def recalls(
+    call: Call, id: Annotated[int | None, argument("Only this recall; as a PDF, its letters.")] = None
+) -> None:
+    """The recalls on record, and what has come back."""
     with call.reading() as session:
-        call.show(lists.recall_report(session, notice_named(session, notice) if notice else None, number))
+        call.show(recalls_report(session) if id is None else recall_progress(session, id))
+
+
+@command(commands, "statement")
+def statement(
+    call: Call,
+    period: Period,
+    code: Annotated[str | None, argument("The recipient's code.")] = None,
+    chart: Annotated[str | None, option("This chart, by recipient.", metavar="NUMBER")] = None,
+) -> None:
+    """One recipient's quantities and sales by chart, or one chart's by recipient."""
+    if not (code or chart):
+        raise UsageError("Give a recipient's code, or --chart NUMBER.")
+    with call.reading() as session:
+        call.show(statement_report(session, code, chart, *period.days(session)))
+
+
+@command(commands, "sales")
+def sales(call: Call, period: Period) -> None:
+    """Every sale and credit of a period; as CSV, for an accounts package."""
+    with call.reading() as session:
+        call.show(sales_report(session, *period.days(session)))
 
 
 @command(commands, "reprint")

@@ -42,7 +42,8 @@ class Said(NamedTuple):
 def said_by(session: Session, notice: Notice) -> Said:
     content = content_of(notice)
     kind = content.kind if content.kind != "permanent" else None
-    expires_on = content.expires_on or last_day_in(notice.text)
+    until = last_day_in(notice.text)
+    expires_on = content.expires_on or (until if until and until >= date.today() else None)
     if expires_on and (kind or notice.kind) == "permanent":
         kind = "temporary"
     targets = {written: cited(session, written) for written in content.cancels}

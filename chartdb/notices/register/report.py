@@ -1,6 +1,6 @@
 """Notices as the register shows them: a list, or one in full."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from datetime import date
 from typing import Any
@@ -12,8 +12,11 @@ from chartdb.charts.retrieval.hits import panel_name
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.store import load_chart
 from chartdb.errors import NotFoundError
+from chartdb.geo.positions import Position, metres_apart
+from chartdb.geo.shapes import Shape
 from chartdb.notices.extraction.finding import Extracted
 from chartdb.notices.models import Notice
+from chartdb.notices.reader import read_text
 from chartdb.notices.register.consistency import cancelled_by, conflicts, only_cancels
 from chartdb.notices.register.proposal import (
     Proposed,
@@ -24,7 +27,7 @@ from chartdb.notices.register.proposal import (
     proposal,
 )
 from chartdb.notices.report_words import tier_cells
-from chartdb.notices.wording.instructions import orders_without_position
+from chartdb.notices.wording.instructions import CHART_HEADING, orders_without_position
 from chartdb.notices.wording.per_chart import in_words, lines_in
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value, scale_of
@@ -186,6 +189,14 @@ def gaps_in(notice: Notice, charts: Sequence[Proposed]) -> list[str]:
             )
             for each in orders_without_position(content_of(notice))
         ]
+    if len(set(CHART_HEADING.findall(notice.text))) > 1 and notice.instructions is None:
+        gaps.append(
+            Phrase(
+                "The text has parts for several charts, but each instruction goes on every "
+                "chart that it falls on."
+            )
+        )
+    gaps += [gap for each in charts if each.included for gap in _gaps_on(each, shapes)]
     with_blocks = {block.name for block in notice.blocks}
     bare = [
         each.hit.name
@@ -202,6 +213,38 @@ def gaps_in(notice: Notice, charts: Sequence[Proposed]) -> list[str]:
             )
         )
     return gaps
+
+
+def _gaps_on(chart: Proposed, shapes: Sequence[Shape]) -> Iterator[str]:
+    name = chart.hit.name
+    if not chart.wording:
+        return
+    worded = [position for shape in read_text(chart.wording).shapes for position in shape.positions]
+    if len(worded) < len(
+        {point["text"] for line in chart.correction for run in line["runs"] for point in run}
+    ):
+        yield Phrase(
+            "The wording for chart {chart} has fewer positions than its correction, and is "
+            "printed in its place.",
+            chart=name,
+        )
+    own = [position for shape in shapes if shape.datum != chart.hit.datum for position in shape.positions]
+    shifted = [
+        Position(point["lat"], point["lon"])
+        for line in chart.correction
+        for run in line["runs"]
+        for point in run
+    ]
+    for position in worded if chart.hit.datum_state == "apply shift" else ():
+        if min((metres_apart(position, each) for each in own), default=1e9) < 20 and all(
+            metres_apart(position, each) > 100 for each in shifted
+        ):
+            yield Phrase(
+                "The wording for chart {chart} has the notice's own figures, but that chart is on {datum}.",
+                chart=name,
+                datum=chart.hit.datum,
+            )
+            return
 
 
 def tracing_for(session: Session, notice: Notice, number: str, plan: str | None) -> bytes:

@@ -46,7 +46,7 @@ def issue_content(session: Session, day: date, notices: Sequence[Notice]) -> Pri
 
 def printed_notices(session: Session, notices: Sequence[Notice], only: str | None = None) -> list[Printed]:
     """With all their charts, or `only` one."""
-    numbers = {only} if only else {chart.number for notice in notices for chart in notice.charts}
+    numbers = {chart.number for notice in notices for chart in notice.charts}
     concerned = {edition.id: edition for edition in published_editions(session, numbers)}
     entries: dict[tuple[int, str], Entries] = defaultdict(dict)
     for id, links in chains(session, concerned).items():
@@ -54,7 +54,7 @@ def printed_notices(session: Session, notices: Sequence[Notice], only: str | Non
         for notice, previous in links:
             entries[notice.id, edition.chart.number][edition.overprint] = edition, previous
     areas = AreaTree(load_areas(session))
-    return [_notice(session, notice, entries, areas, numbers) for notice in notices]
+    return [_notice(session, notice, entries, areas, {only} if only else numbers) for notice in notices]
 
 
 def block_files(session: Session, notices: Sequence[Printed]) -> dict[tuple[int, int], bytes]:
@@ -103,7 +103,7 @@ def _notice(
     ]
     panels = [
         _panel(entries[notice.id, c.number][None][0], day, c.plan or None)
-        for c in charts
+        for c in notice.charts
         if None in entries[notice.id, c.number]
     ]
     region = notice.region or _region_in(notice)

@@ -3,6 +3,7 @@
 import re
 from datetime import date
 
+from sqlalchemy import select, tuple_
 from sqlalchemy.orm import Session
 
 from chartdb.charts.letterhead import office_name
@@ -25,6 +26,8 @@ def notices_since(session: Session, number: str, since: str) -> list[Notice]:
         r"([0-9]{1,9}) ?(?:\([TP]\))? ?/ ?([0-9]{4}|[0-9]{2})", since.strip(), re.IGNORECASE
     ):
         last = int(found[2]) + 2000 * (len(found[2]) == 2), int(found[1])
+        if not session.scalar(select(Notice.id).where(tuple_(Notice.year, Notice.serial) >= last).limit(1)):
+            raise BadValueError(f"{since.strip()} is later than the last notice published. Check the number.")
     elif since.strip():
         try:
             first_day = parse_day(since).date

@@ -25,8 +25,16 @@ _LEAD_IN = re.compile(
     r"cent(?:red|ered) on|i|på)\b\.?)+$"
 )
 _TO = re.compile(r"(?i)[\W\d]*(?:\w\)\W*)?(?:to|til|à|vers|から)\b\W*(?:position\W*)?(?:\w\)\W*)?")
-# A tenth of a minute, to which the same position is rounded for a small scale.
-_SAME_ON_ANOTHER_CHART_M = 190
+_FROM = re.compile(r"(?i)\W*from\b\W*(?:position\W*)?")
+_ABOVE = re.compile(r"(?i)(?:(\(\w\))|the)\s+above\b")
+_PROSE = re.compile(r"(?i)\b(?:has|have|is|are|was|were|will)\b")
+# What is denied, still to come or over is no order.
+_IN_DOUBT = re.compile(
+    r"(?i)\b(?:not|no|never|will|shall|to be|may|proposed|planned|completed|ikke|vil|"
+    r"afsluttet)\b|予定|ない|せず"
+)
+# The same position is rounded for a small scale, and shifted for another datum.
+_SAME_ON_ANOTHER_CHART_M = 600
 
 
 @dataclass(frozen=True)
@@ -59,10 +67,20 @@ def proposed(content: Content, title: str) -> list[Instruction]:
         heading, last = len(CHART_HEADING.findall(text, 0, span.start)), made[-1][1] if made else None
         if last and last.verb == "Move" and len(last.shapes) == 1 and _TO.fullmatch(before):
             made[-1] = heading, replace(last, shapes=(*last.shapes, span.shape))
+        elif last and last.verb == "Move" and len(last.shapes) == 1 and _FROM.fullmatch(before):
+            made[-1] = (
+                heading,
+                replace(last, words=last.words.removesuffix(" to"), shapes=(span.shape, *last.shapes)),
+            )
         else:
             made.append(
-                (heading, _ordered(before, last, span) or _reported(before, after, span, text, title))
+                (
+                    heading,
+                    _ordered(before, _rest_of_line(after, until == len(text)), last, span)
+                    or _reported(before, after, span, text * (len(spans) == 1), title),
+                )
             )
+        made += [(heading, each) for each in _relative(after, made[-1][1], text, spans[: at + 1])]
     kept = [
         one
         for at, (heading, one) in enumerate(made)
@@ -80,6 +98,7 @@ def names_a_change(text: str) -> bool:
 
 def orders_without_position(content: Content) -> list[str]:
     starts = [mark.start for mark in content.marks if mark.kind == "position"]
+    starts += [found.start() for found in _ABOVE.finditer(content.text)]
     orders = [match.start() for match, _ in _verbs("orders", content.text)]
     spans = pairwise([*orders, len(content.text)])
     return [
@@ -98,8 +117,10 @@ def beyond_instructions(content: Content, instructions: Sequence[Instruction]) -
         for line in content.text.splitlines(keepends=True):
             inside = [mark for mark in marks if start <= mark.start < start + len(line)]
             tail = content.text[inside[-1].end : start + len(line)] if inside else line
-            is_carried = inside or any(
-                _words_of(line) in each.words for each in instructions if _verbs("orders", line)
+            is_carried = (
+                inside
+                or _ABOVE.search(line)
+                or any(_words_of(line) in each.words for each in instructions if _verbs("orders", line))
             )
             if not (CHART_HEADING.match(line) or SOURCE.match(line)) and (
                 not is_carried or (inside and re.search(r"[^\W\d]{3}", tail))
@@ -153,22 +174,50 @@ def _key(position: Position) -> tuple[float, float]:
     return round(position.lat, 6), round(position.lon, 6)
 
 
-def _ordered(before: str, last: Instruction | None, span: _Span) -> Instruction | None:
+def _rest_of_line(after: str, is_last: bool) -> str:
+    """What follows a position, unless it leads to the next."""
+    line, has_end, _ = after.partition("\n")
+    line = re.split(r"\.\s", line)[0]
+    return line.strip(" .;") if (has_end or is_last) and re.search(r"[^\W\d]{2}", line) else ""
+
+
+def _relative(after: str, last: Instruction, text: str, earlier: Sequence[_Span]) -> Iterator[Instruction]:
+    """Lines such as `Delete depth, 8.2m, close NW of (a) above`, which take the position that they name."""
+    verb = last.verb
+    for line in after.splitlines()[1:] if last.basis == "order" else ():
+        verb = next((each for _, each in _verbs("orders", line)), verb)
+        if above := _ABOVE.search(line):
+            labelled = [
+                each
+                for each in earlier
+                if above[1] and above[1] in text[max(0, each.start - 12) : each.start]
+            ]
+            yield Instruction(
+                verb, _words_of(line[: above.start()]), ((labelled or earlier)[-1].shape,), "order"
+            )
+
+
+def _ordered(before: str, tail: str, last: Instruction | None, span: _Span) -> Instruction | None:
     """As in `Insert  wreck  35-10.0N 139-40.0E`, where the lines below keep the verb."""
     if orders := _verbs("orders", before):
         match, verb = orders[-1]
-        return Instruction(verb, _words_of(before[match.end() :]) or "", (span.shape,), "order")
+        lead = _ABOVE.split(before[match.end() :])[-1]
+        words = _joined(_words_of(lead), tail)
+        if match[0].lower().endswith("substitute") and " for " in words:
+            words = "{2} with {0}".format(*words.partition(" for "))
+        return Instruction(verb, words, (span.shape,), "order")
     if last and last.basis == "order" and not CHART_HEADING.search(before):
         lines = before.partition("\n")[2] if "\n" in before else ""
-        if len(lines.strip().splitlines()) <= 1:
-            return replace(last, words=_words_of(lines) or last.words, shapes=(span.shape,))
+        lines = "\n".join(line for line in lines.splitlines() if not _ABOVE.search(line))
+        if len(lines.strip().splitlines()) <= 1 and not _PROSE.search(f"{lines} {tail}"):
+            return replace(last, words=_joined(_words_of(lines), tail) or last.words, shapes=(span.shape,))
     return None
 
 
 def _reported(before: str, after: str, span: _Span, text: str, title: str) -> Instruction:
-    """The verb is looked for in the position's own sentence, then in the title, then anywhere."""
+    """The verb is looked for in the position's own sentence, then in the title, then in `text`."""
     lead, tail = re.split(r"[.。]\s|[\n。]", before)[-1], re.split(r"[.。](?:\s|$)|[\n。]", after)[0]
-    own = _verbs("reports", f"{lead} {tail}")
+    sentence, own = lead, _verbs("reports", f"{lead} {tail}")
     verbs = {verb for _, verb in own or _verbs("reports", title) or _verbs("reports", text)}
     if own:
         lead = re.sub(
@@ -180,9 +229,13 @@ def _reported(before: str, after: str, span: _Span, text: str, title: str) -> In
     )
     # A title such as `Denmark. The Sound. Harbour. Light lit` ends with its subject.
     title = title.rstrip(".").rpartition(". ")[2] if title.count(". ") > 2 else title
-    if len(verbs) == 1:
+    if len(verbs) == 1 and not _IN_DOUBT.search(f"{sentence} {tail}"):
         return Instruction(verbs.pop(), words or title, (span.shape,), "report")
     return Instruction("Amend" if verbs else "Insert", words or title, (span.shape,), "guess")
+
+
+def _joined(lead: str, tail: str) -> str:
+    return (lead + " " * (not tail.startswith(",")) + tail).strip(" ,")
 
 
 def _words_of(text: str) -> str:

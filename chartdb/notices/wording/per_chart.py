@@ -1,5 +1,6 @@
 """One panel's own correction: what falls on it, on its datum, as finely as its scale can show."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
@@ -60,7 +61,7 @@ def correction_on(notice: Extracted, instructions: Sequence[Instruction], hit: H
         # A near miss is on the chart only by the editor's choice, so nothing is cut from it.
         within = ground if hit.distance_m is None else None
         for verb, kind, radius_m, runs, is_cut in _parts(instruction, shapes, touching, within):
-            line = {
+            line: Line = {
                 "verb": verb,
                 "words": instruction.words,
                 "kind": kind,
@@ -69,7 +70,10 @@ def correction_on(notice: Extracted, instructions: Sequence[Instruction], hit: H
             }
             line["is_guess"] = instruction.basis == "guess"
             line["runs"] = [_plotted(run, datum, hit.scale, kind != "move") for run in runs]
-            if line not in lines:
+            # A move too small for this scale to show is none.
+            if line not in lines and not (
+                kind == "move" and len({each["text"] for each in line["runs"][0]}) == 1
+            ):
                 lines.append(line)
     return lines
 
@@ -95,6 +99,9 @@ def rows_of(lines: Sequence[Line]) -> Iterator[Row]:
         verb = Phrase(now[0]).translated() if now[0] != last[0] else ""
         words, last = "" if now == last and kind == "point" else line["words"], now
         if line["runs"] and (kind in _LEADS or line["radius_m"]):
+            words = (
+                re.sub(r"(?i),? *(?:of )?radius:? *[0-9.]+ *\w*$", "", words) if line["radius_m"] else words
+            )
             lead = (
                 "within {radius} of the area bounded by"
                 if kind == "area" and line["radius_m"]

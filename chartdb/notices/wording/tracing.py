@@ -82,6 +82,11 @@ def tracing(title: str, name: str, panel: Panel, lines: Sequence[Line]) -> bytes
         datum=panel.datum or "WGS84",
     )
     caution = Phrase("Print at 100%: the bar must measure 100 mm. Lay it by the nearest crossings.")
+    labels = {
+        id(run[0]): f"{Phrase(line['verb']).translated() * (not line.get('is_guess'))} {line['words'][:40]}"
+        for line in lines
+        for run in line["runs"]
+    }
     data: dict[str, Any] = {
         "title": Phrase("Tracing for chart {chart}: {notice}", chart=name, notice=title),
         "notes": [
@@ -99,8 +104,7 @@ def tracing(title: str, name: str, panel: Panel, lines: Sequence[Line]) -> bytes
         ],
         "paths": [[placed(*each) for each in path] for path in paths],
         "spots": [
-            [*placed(*spot), point["text"] * (len(points) <= 12)]
-            for spot, point in zip(spots, points, strict=True)
+            [*placed(*spot), labels.get(id(point), "")] for spot, point in zip(spots, points, strict=True)
         ],
         "words": in_words(lines).splitlines(),
     }

@@ -44,14 +44,14 @@ def _trade(ledger: Ledger, edition: PublishedEdition, day: date, rng: random.Ran
     def post(kind: Any, quantity: int, **more: Any) -> None:
         ledger.post(Request(kind, edition.chart.number, quantity, day, edition.overprint, **more))
 
-    post("opening", on_hand := rng.randrange(30, 120))
+    post("opening", on_hand := rng.randrange(30, 120), unit_cost=700_000)
     while (
         edition.status_on(date.today()) == "in force"
         and (day := day + timedelta(days=rng.randrange(10, 80))) < date.today()
     ):
         code, quantity = rng.choice(list(_RECIPIENTS)), rng.randrange(2, 16)
         if on_hand < quantity + 5:
-            post("production", 100)
+            post("production", 100, unit_cost=760_000)
             on_hand += 100
         post("issue", quantity, recipient=code, is_free=code == "G01")
         on_hand -= quantity

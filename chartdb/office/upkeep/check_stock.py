@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
-from sqlalchemy import func, or_, select, text
+from sqlalchemy import func, or_, select, text, true
 from sqlalchemy.orm import Session, aliased
 
 from chartdb.charts.models import Chart, Publication
 from chartdb.db.chain import Seal
 from chartdb.office.upkeep.findings import Finding
-from chartdb.stock.models import Movement
+from chartdb.stock.lines import balances as on_hand
+from chartdb.stock.models import ClosedYear, Movement
+from chartdb.stock.years import closing_figures
 
 _TRIGGERS = {
     "sqlite": (
@@ -22,14 +24,25 @@ _TRIGGERS = {
         {"movement_no_change"},
     ),
 }
-_COPIED_BY_A_REVERSAL = ("publication_id", "kind", "recipient_code", "unit_price", "is_free", "notice_id")
+_COPIED_BY_A_REVERSAL = (
+    "publication_id",
+    "kind",
+    "recipient_code",
+    "unit_price",
+    "is_free",
+    "notice_id",
+    "room",
+)
 
 
 def balances(session: Session) -> Iterator[Finding]:
     """At the close of no day does a shelf, or a recipient, hold fewer copies than none."""
     shelf = (Chart.number, Movement.publication_id)
-    for (number, _), day, copies in _overdrawn(session, shelf, Movement.quantity):
-        yield Finding(f"chart {number}", f"The stock of an edition is {copies:,} on {day}.")
+    for (number, _, room), day, copies in _overdrawn(session, (*shelf, Movement.room), Movement.quantity):
+        yield Finding(
+            f"chart {number}",
+            f"The stock of an edition is {copies:,} on {day}" + f" in room {room}" * bool(room) + ".",
+        )
     for (number, _, code), day, copies in _overdrawn(
         session, (*shelf, Movement.recipient_code), -Movement.quantity
     ):
@@ -54,6 +67,28 @@ def reversals(session: Session) -> Iterator[Finding]:
         )
 
 
+def transfers(session: Session) -> Iterator[Finding]:
+    act = func.coalesce(Movement.part_of, Movement.id)
+    for id in session.scalars(
+        select(act).where(Movement.kind == "transfer").group_by(act).having(func.sum(Movement.quantity) != 0)
+    ):
+        yield Finding(f"movement {id}", "What left one room is not what arrived in the other.")
+
+
+def closings(session: Session) -> Iterator[Finding]:
+    """Each year opens at the figures that the last was closed with."""
+    for closed in session.scalars(select(ClosedYear)):
+        kept = {
+            each.publication_id: each.quantity for each in closing_figures(session, closed.last_day) or ()
+        }
+        opening = {id: copies for id, copies in on_hand(session, closed.last_day).items() if copies}
+        if differing := {id for id, _ in kept.items() ^ opening.items()}:
+            yield Finding(
+                f"year {closed.year}",
+                f"The ledger no longer gives its closing figures for {len(differing):,} editions.",
+            )
+
+
 def numbering(session: Session) -> Iterator[Finding]:
     """The chain watches over later movements, whose numbers skip those that a restore took away."""
     sealed = set(session.scalars(select(Seal.key).filter_by(subject="movement", is_inherited=False)))
@@ -74,7 +109,7 @@ def _overdrawn(session: Session, holder: tuple[Any, ...], change: Any) -> Iterat
         select(*holder, Movement.day, func.sum(change))
         .join_from(Movement, Publication)
         .join(Chart, Chart.id == Publication.chart_id)
-        .where(holder[-1].is_not(None))
+        .where(true() if holder[-1] is Movement.room else holder[-1].is_not(None))
         .group_by(*holder, Movement.day)
         .order_by(*holder, Movement.day)
     )

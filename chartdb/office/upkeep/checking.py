@@ -19,7 +19,14 @@ _CHECKS: dict[str, tuple[Callable[[Session], Iterator[Finding]], ...]] = {
         check_storage.settings,
     ),
     "index": (check_index.index,),
-    "balances": (check_stock.balances, check_stock.reversals, check_stock.numbering, check_stock.triggers),
+    "balances": (
+        check_stock.balances,
+        check_stock.reversals,
+        check_stock.transfers,
+        check_stock.closings,
+        check_stock.numbering,
+        check_stock.triggers,
+    ),
     "notices": (
         check_notices.numbers,
         check_notices.contents,

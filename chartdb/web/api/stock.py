@@ -1,5 +1,6 @@
 """Balances, and the two postings that a print shop or an order system makes."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated, Any
 
@@ -9,9 +10,9 @@ from pydantic import Field
 from chartdb.charts.maintenance.entries import short_code
 from chartdb.errors import BadValueError
 from chartdb.stock.ledger import Request
-from chartdb.stock.lists import balance_report
 from chartdb.stock.models import Kind
-from chartdb.stock.posting import post_movement
+from chartdb.stock.posting import cost_in, post_movement
+from chartdb.stock.reports.lists import balance_report
 from chartdb.web.access import Clerk
 from chartdb.web.api import schemas
 from chartdb.web.api.common import Body, Day, On, Text, answer, router_for
@@ -35,19 +36,24 @@ class Movement(Body):
     edition: str | None = None
     date: Day | None = None
     note: Text | None = None
+    room: str | None = None
 
-    def post(self, visit: Visit, kind: Kind, corrected_to: str | None = None, **more: Any) -> Response:
+    def post(
+        self, visit: Visit, kind: Kind, corrected_to: str | None = None, cost: str | None = None, **more: Any
+    ) -> Response:
         if not self.key:
             raise BadValueError("key: it is blank; give each request a key of its own.")
         what = self.number, self.quantity, self.date, self.overprint, self.edition
-        request = Request(kind, *what, key=self.key, note=self.note or None, **more)
+        request = Request(kind, *what, key=self.key, note=self.note or None, room=self.room, **more)
         with visit.writing() as session:
+            request = replace(request, unit_cost=cost_in(session, cost))
             receipt = post_movement(session, request, corrected_to)
         return answer(receipt.as_json(), 201 if receipt.is_new else 200)
 
 
 class Production(Movement):
     corrected_to: str | None = Field(None, description="The last notice that the copies carry, or latest.")
+    cost: str | None = Field(None, description="Of one copy, as text.")
 
 
 class Issue(Movement):
@@ -61,14 +67,15 @@ def list_balances(
     visit: Clerk,
     chart: Annotated[str | None, Query(description="The chart's number.")] = None,
     on: On = None,
+    room: Annotated[str | None, Query(description="Only this room.")] = None,
 ) -> Response:
     with visit.reading() as session:
-        return answer(balance_report(session, chart, on or date.today()).data())
+        return answer(balance_report(session, chart, on or date.today(), room).data())
 
 
 @router.post("/productions", summary="Post a production run", **_POSTING)
 def post_production(visit: Clerk, body: Production) -> Response:
-    return body.post(visit, "production", body.corrected_to)
+    return body.post(visit, "production", body.corrected_to, body.cost)
 
 
 @router.post("/issues", summary="Post an issue of copies", **_POSTING)

@@ -1,5 +1,6 @@
 """The audit: a count sheet is downloaded, uploaded filled in, looked over, and posted."""
 
+from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from fastapi import APIRouter, Response
@@ -7,13 +8,14 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
 from chartdb.db.journal import JournalEntry
-from chartdb.db.updates import Posting, is_refused
+from chartdb.db.updates import is_refused
 from chartdb.errors import ChartdbError, RefusedError
 from chartdb.formats import values
 from chartdb.formats.source import Source
 from chartdb.formats.tables import read_tables
 from chartdb.rendering.problems import problems_section
-from chartdb.stock.audit import COUNT_SHEET, count_sheet, post_counts, variance_report
+from chartdb.stock.counts.posting import COUNT_SHEET, Audit, Given, post_counts, variance_report
+from chartdb.stock.counts.sheet import count_sheet
 from chartdb.web.access import Clerk
 from chartdb.web.downloads import Format
 from chartdb.web.listing import typed_day
@@ -37,15 +39,29 @@ def audit_page(visit: Clerk, upload: str = "", on: str = "") -> Response:
             source = held(visit, values.text(upload))
             tables = read_tables(source, COUNT_SHEET)
             with visit.writing() as session:
-                since, posting = last_change(session), post_counts(session, tables, typed_day(on))
+                since, posting = (
+                    last_change(session),
+                    post_counts(session, tables, _given(on, visit.request.query_params)),
+                )
                 session.rollback()
             preview = {
                 "name": source.name,
                 "report": variance_report(posting, written=False),
-                "problems": problems_section(posting.problems),
+                "problems": problems_section(
+                    [each for each in posting.problems if "--taken" not in each.message]
+                ),
                 "is_refused": is_refused(posting.problems),
                 "has_counts": bool(posting.posted),
-                "fields": {"upload": upload, "on": on, "since": since, "shown": fingerprint(posting.posted)},
+                "questions": posting.questions,
+                "answers": (
+                    answers := {
+                        key: value
+                        for key, value in visit.request.query_params.items()
+                        if key in posting.questions
+                    }
+                ),
+                "fields": {"upload": upload, "on": on, "since": since, "shown": fingerprint(posting.posted)}
+                | answers,
             }
     except ChartdbError as error:
         visit.refuse(error)
@@ -70,7 +86,7 @@ def confirm(visit: Clerk) -> Response:
     def act(session: Session) -> Done:
         # Asked first, or the posting's own entry would be among them.
         changes = changes_since(visit, session, JournalEntry.action.startswith("stock "))
-        posting = _posted(session, source, on)
+        posting = _posted(session, source, _given(on, visit.form))
         if fingerprint(posting.posted) != visit.field("shown"):
             raise stale("The variances are no longer those shown.", changes)
         *figures, outcome = variance_report(posting, written=True).notes
@@ -79,8 +95,18 @@ def confirm(visit: Clerk) -> Response:
     return visit.submit(act, lambda: audit_page(visit, upload, on))
 
 
-def _posted(session: Session, source: Source, on: str) -> Posting:
-    posting = post_counts(session, read_tables(source, COUNT_SHEET), typed_day(on))
+def _given(on: str, sent: Mapping[str, str]) -> Given:
+    return Given(
+        typed_day(on), answers={key: value for key, value in sent.items() if value in ("before", "after")}
+    )
+
+
+def _posted(session: Session, source: Source, given: Given) -> Audit:
+    posting = post_counts(session, read_tables(source, COUNT_SHEET), given)
+    if posting.questions.keys() - given.answers.keys():
+        raise ChartdbError(
+            "Copies moved after the sheet was made. Say whether the count came before or after."
+        )
     if is_refused(posting.problems):
         raise RefusedError(posting.problems)
     return posting

@@ -16,13 +16,16 @@ from chartdb.db.settings import setting
 from chartdb.errors import BadValueError, ChartdbError
 from chartdb.formats import values
 from chartdb.rendering.language import Phrase
-from chartdb.stock import lists
+from chartdb.rendering.report import shown
+from chartdb.stock.approvals import held_words
 from chartdb.stock.ledger import Request
-from chartdb.stock.ledger_report import movements_section, records_of
-from chartdb.stock.models import Kind, Movement
+from chartdb.stock.models import Kind, Movement, StockRequest
 from chartdb.stock.money import amount_in
-from chartdb.stock.posting import Receipt, post_movement, reverse_movement, set_price
+from chartdb.stock.posting import Receipt, cost_in, post_movement, reverse_movement, set_price, write_off
 from chartdb.stock.recipients import load_recipients
+from chartdb.stock.reports import lists
+from chartdb.stock.reports.ledger import movements_section, records_of
+from chartdb.stock.rooms import load_rooms
 from chartdb.stock.shelves import edition_name
 from chartdb.web.access import Clerk
 from chartdb.web.listing import PAGE_ROWS, paged, typed_day
@@ -33,9 +36,10 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/stock")
-def balances_page(visit: Clerk, chart: str = "", page: int = 1) -> Response:
+def balances_page(visit: Clerk, chart: str = "", page: int = 1, room: str = "") -> Response:
     with visit.reading() as session:
-        report = lists.balance_report(session, known_chart(visit, session, chart), date.today())
+        report = lists.balance_report(session, known_chart(visit, session, chart), date.today(), room or None)
+        rooms = [(code, f"{code} · {shown(name)}") for code, name in load_rooms(session).items()]
         recipients = [(code, f"{code} · {each.name}") for code, each in load_recipients(session).items()]
         since = last_change(session)
     return visit.page(
@@ -44,13 +48,15 @@ def balances_page(visit: Clerk, chart: str = "", page: int = 1) -> Response:
         notes=report.notes,
         page=paged(report.data()["balances"], page),
         recipients=recipients,
+        rooms=rooms,
+        room=room,
         since=since,
     )
 
 
 @router.post("/stock/entries/{kind}")
 def post_entry(
-    visit: Clerk, kind: Literal["production", "issue", "return", "write-off"], chart: str = ""
+    visit: Clerk, kind: Literal["production", "issue", "return", "write-off", "transfer"], chart: str = ""
 ) -> Response:
     def act(session: Session) -> Done:
         has_recipient = kind in ("issue", "return")
@@ -61,9 +67,19 @@ def post_entry(
             recipient=short_code(visit.field("recipient")) if has_recipient else None,
             is_free=kind == "issue" and "free" in visit.form,
             as_obsolete=kind == "issue" and "obsolete" in visit.form,
+            to_room=_optional(visit, "to_room") if kind == "transfer" else None,
+            unit_cost=cost_in(session, visit.field("cost")),
         )
         carried = visit.field("corrected_to") if kind == "production" else None
-        return receipted(of_chart("/stock", chart), post_movement(session, request, carried))
+        on_demand = kind == "issue" and "on_demand" in visit.form
+        receipt = (
+            write_off(session, request)
+            if kind == "write-off"
+            else post_movement(session, request, carried, on_demand)
+        )
+        if isinstance(receipt, StockRequest):
+            return Done(of_chart("/stock", chart), held_words(receipt.id))
+        return receipted(of_chart("/stock", chart), receipt)
 
     return visit.submit(act, lambda: balances_page(visit, chart))
 
@@ -126,7 +142,16 @@ def of_chart(path: str, chart: str) -> str:
 def typed_request(visit: Visit, kind: Kind, quantity: int) -> Request:
     shelf = _optional(visit, "overprint"), _optional(visit, "edition")
     day = typed_day(visit.field("date"))
-    return Request(kind, visit.field("chart"), quantity, day, *shelf, note=_optional(visit, "note"))
+    return Request(
+        kind,
+        visit.field("chart"),
+        quantity,
+        day,
+        *shelf,
+        note=_optional(visit, "note"),
+        key=_optional(visit, "key"),
+        room=_optional(visit, "room"),
+    )
 
 
 def receipted(location: str, receipt: Receipt) -> Done:
@@ -137,7 +162,7 @@ def receipted(location: str, receipt: Receipt) -> Done:
         kind=Phrase("reversal" if line.reverses_id else line.kind),
         chart=receipt.edition.name,
         edition=edition_name(receipt.edition),
-        change=f"{line.quantity:+,}" if line.quantity else 0,
+        change=f"{receipt.change:+,}" if line.quantity else 0,
         on_hand=f"{receipt.on_hand:,}",
     )
     return Done(location, told, receipt.warnings)

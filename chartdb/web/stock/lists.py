@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 from chartdb.errors import ChartdbError
 from chartdb.notices.register.workflow import notice_named
 from chartdb.rendering.report import Report
-from chartdb.stock import lists
-from chartdb.stock.ledger_report import ledger_report
 from chartdb.stock.posting import post_movement
+from chartdb.stock.reports import lists
+from chartdb.stock.reports.ledger import ledger_report
 from chartdb.stock.years import fiscal_year, fiscal_year_of
 from chartdb.web.access import Clerk
 from chartdb.web.downloads import Format

@@ -16,11 +16,12 @@ from chartdb.errors import ChartdbError
 from chartdb.notices.models import Correction, Notice
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section
-from chartdb.stock.lines import balances, read_lines
+from chartdb.stock.depot.orders import on_order
+from chartdb.stock.lines import balances, balances_by_room, read_lines
 from chartdb.stock.lots import lots_of
-from chartdb.stock.models import Movement
-from chartdb.stock.money import money, money_or_none
+from chartdb.stock.models import Minimum, Movement
 from chartdb.stock.recipients import load_recipients
+from chartdb.stock.rooms import load_rooms, room_named
 from chartdb.stock.shelves import Shelves, edition_name, is_obsolete
 from chartdb.text import natural_key
 
@@ -31,9 +32,12 @@ def shelves_of(session: Session, number: str | None) -> Shelves:
     return Shelves(session, [load_chart(session, number).number] if number else None)
 
 
-def balance_report(session: Session, number: str | None, day: date) -> Report:
+def balance_report(session: Session, number: str | None, day: date, room: str | None = None) -> Report:
     """A row for each edition that holds copies, and for a current one that has held any or is asked for."""
-    shelves, on_hand = shelves_of(session, number), balances(session, day)
+    shelves, on_hand = (
+        shelves_of(session, number),
+        balances(session, day, room and room_named(load_rooms(session), room)),
+    )
     editions = [
         edition
         for id, edition in shelves.editions.items()
@@ -45,7 +49,8 @@ def balance_report(session: Session, number: str | None, day: date) -> Report:
     ]
     place = {chart: at for at, chart in enumerate(dict.fromkeys(edition.name for edition in editions))}
     editions.sort(key=lambda edition: (place[edition.name], edition.status_on(day) != "in force"))
-    return _valued(session, "Stock balances", "balances", shelves, editions, on_hand, day)
+    title = Phrase("Stock balances in room {room}", room=room) if room else "Stock balances"
+    return _valued(session, title, "balances", shelves, editions, on_hand, day)
 
 
 def obsolete_report(session: Session, day: date) -> Report:
@@ -56,21 +61,24 @@ def obsolete_report(session: Session, day: date) -> Report:
     return _valued(session, "Obsolete copies", "obsolete", shelves, editions, on_hand, day)
 
 
-def owed_report(session: Session, number: str | None) -> Report:
+def owed_report(session: Session, number: str | None, room: str | None = None) -> Report:
     today, shelves = date.today(), shelves_of(session, number)
     on_hand = balances(session, today)
     current = {id: e for id, e in shelves.editions.items() if on_hand.get(id) and not is_obsolete(e, today)}
     listed: list[Listed] = []
+    known = load_rooms(session)
+    rooms = [room_named(known, room)] if room else list(known)
     for id, lots in lots_of(session, current).items():
-        copies: Counter[tuple[str, ...]] = Counter()
-        for carried, count in sorted((+lots.on_shelf).items()):
-            copies[tuple(notice.label for notice in lots.lacking(carried, today))] += count
+        copies: Counter[tuple[str, tuple[str, ...]]] = Counter()
+        for code in rooms:
+            for carried, count in sorted((+lots.by_room[code]).items()):
+                copies[code, tuple(notice.label for notice in lots.lacking(carried, today))] += count
         listed += [
-            _shelf(current[id], today) | {"copies": n, "lacking": list(ids)}
-            for ids, n in copies.items()
+            shelf_facts(current[id], today) | {"copies": n, "lacking": list(ids), "room": code}
+            for (code, ids), n in copies.items()
             if ids
         ]
-    return _report(session, "Corrections owed", "owed", listed, "No corrections are owed.")
+    return listing(session, "Corrections owed", "owed", listed, "No corrections are owed.")
 
 
 def recall_report(session: Session, notice: Notice | None = None, number: str | None = None) -> Report:
@@ -98,54 +106,79 @@ def recall_report(session: Session, notice: Notice | None = None, number: str | 
                 n for carried, n in lot.items() if notice is None or notice in lots.notices[carried:]
             ):
                 who = {"recipient": code, "name": recipients[code].name, "contact": recipients[code].contact}
-                listed.append(who | _shelf(shelves.editions[id], today) | {"copies": held})
+                listed.append(who | shelf_facts(shelves.editions[id], today) | {"copies": held})
     listed.sort(key=lambda each: natural_key(each["recipient"]))
     title = (
         Phrase("Recall for notice {notice}", notice=notice.label) if notice else "Recall of replaced editions"
     )
-    return _report(session, title, "recall", listed, "Nobody holds affected copies.")
+    return listing(session, title, "recall", listed, "Nobody holds affected copies.")
 
 
 def reprint_report(session: Session, recent_days: int, horizon_days: int) -> Report:
     """The editions in force that will run out within the horizon, at the rate of the recent days."""
     today, shelves = date.today(), Shelves(session)
     on_hand, issued = balances(session, today), Counter[int]()
+    minimums = {(each.number, each.overprint): each.quantity for each in session.scalars(select(Minimum))}
+    ordered = on_order(session)
     since = Movement.day > today - timedelta(days=recent_days)
     for line in read_lines(session, since, Movement.recipient_code.is_not(None)):
         # Demand is for the chart, so that for an earlier edition counts too.
         issued[shelves.editions[line.publication_id].kind_id] -= line.quantity
     listed: list[Listed] = []
     for id, edition in shelves.editions.items():
-        if (demand := issued[edition.kind_id]) > 0 and edition.status_on(today) == "in force":
-            days_left = on_hand.get(id, 0) * recent_days // demand
-            if days_left <= horizon_days:
-                figures = {
-                    "on_hand": on_hand.get(id, 0),
-                    "issued": demand,
-                    "runs_out": today + timedelta(days=days_left),
-                }
-                listed.append(_shelf(edition, today) | figures)
-    listed.sort(key=lambda each: each["runs_out"])
+        shelf, copies, demand = (
+            (edition.chart.number, edition.overprint or ""),
+            on_hand.get(id, 0),
+            max(0, issued[edition.kind_id]),
+        )
+        days_left = min(copies * recent_days // demand, 36_500) if demand else None
+        is_short = copies - ordered[shelf] < minimums.get(shelf, 0)
+        if edition.status_on(today) == "in force" and (
+            is_short or (days_left is not None and days_left <= horizon_days)
+        ):
+            figures = {
+                "on_hand": copies,
+                "issued": demand,
+                "runs_out": None if days_left is None else today + timedelta(days_left),
+            }
+            listed.append(
+                shelf_facts(edition, today)
+                | figures
+                | {"minimum": minimums.get(shelf), "on_order": ordered[shelf]}
+            )
+    listed.sort(key=lambda each: each["runs_out"] or date.max)
     note = Phrase(
         "At the rate of the last {recent} days, these run out within {horizon} days.",
         recent=recent_days,
         horizon=horizon_days,
     )
-    return _report(session, "Reprint list", "reprints", listed, "No chart is running out.", [note])
+    return listing(
+        session,
+        "Reprint list",
+        "reprints",
+        listed,
+        "No chart is running out.",
+        [note, Phrase("So are those below their minimum, once back orders are filled.")],
+    )
 
 
 def prices_report(session: Session, number: str | None) -> Report:
     shelves = shelves_of(session, number)
     kinds = {edition.kind_id: edition for edition in shelves.editions.values()}
     listed = [
-        {"number": edition.chart.number, "overprint": edition.overprint, "from": day, "price": money(amount)}
+        {
+            "number": edition.chart.number,
+            "overprint": edition.overprint,
+            "from": day,
+            "price": shelves.money(amount),
+        }
         for kind_id, edition in kinds.items()
         for day, amount in shelves.prices[kind_id]
     ]
-    return _report(session, "Prices", "prices", listed, "No prices are set.")
+    return listing(session, "Prices", "prices", listed, "No prices are set.")
 
 
-def _shelf(edition: PublishedEdition, day: date) -> Listed:
+def shelf_facts(edition: PublishedEdition, day: date) -> Listed:
     return {
         "number": edition.chart.number,
         "overprint": edition.overprint,
@@ -168,19 +201,19 @@ def _valued(
     for edition in editions:
         copies, price = on_hand.get(edition.id, 0), shelves.price(edition, day)
         total += copies * (price or 0)
-        figures = {"on_hand": copies, "price": money_or_none(price), "value": money_or_none(price, copies)}
-        listed.append(_shelf(edition, day) | {"status": Phrase(edition.status_on(day))} | figures)
+        figures = {"on_hand": copies, "price": shelves.money(price), "value": shelves.money(price, copies)}
+        listed.append(shelf_facts(edition, day) | {"status": Phrase(edition.status_on(day))} | figures)
     note = Phrase(
         "{copies} copies, worth {value} {currency}, on {day}.",
         copies=f"{sum(each['on_hand'] for each in listed):,}",
-        value=f"{money(total):,}",
+        value=f"{shelves.money(total):,}",
         currency=setting(session, "currency"),
         day=day,
     )
-    return _report(session, title, key, listed, "", [note])
+    return listing(session, title, key, listed, "", [note])
 
 
-def _report(
+def listing(
     session: Session, title: str, key: str, listed: Sequence[Listed], empty: str, notes: Sequence[str] = ()
 ) -> Report:
     keys = list(listed[0] if listed else ["number"])
@@ -196,3 +229,16 @@ def _report(
         Section("", keys, rows),
         office=office_name(session),
     )
+
+
+def rooms_report(session: Session) -> Report:
+    on_hand = balances_by_room(session, date.today())
+    listed = [
+        {
+            "code": code,
+            "name": name,
+            "on_hand": sum(copies for (_, room), copies in on_hand.items() if room == code),
+        }
+        for code, name in load_rooms(session).items()
+    ]
+    return listing(session, "Stock rooms", "rooms", listed, "")

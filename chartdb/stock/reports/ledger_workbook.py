@@ -1,6 +1,7 @@
 """The ledger as a workbook. Each formula is stored with its value, for viewers that do not calculate."""
 
 import io
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -9,23 +10,19 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 from chartdb.rendering.language import Phrase, translate
 from chartdb.rendering.report import Report, Section, in_language
 from chartdb.rendering.workbook import Formula, workbook
-from chartdb.stock.totalled import Totalled
+from chartdb.stock.reports.totalled import Carried, Totalled
 
 Term = tuple[str, int | Decimal]
 """A signed part of a formula, and its value."""
 
 
-def ledger_workbook(
-    report: Report,
-    balances: Totalled,
-    recipients: Totalled,
-    months: Totalled,
-    movements: Totalled,
-    brought_forward: int,
-) -> bytes:
+def ledger_workbook(report: Report, named: Mapping[str, Totalled], carried: Carried) -> bytes:
+    first = ("editions", "movements", "recipients", "months")
+    parts = [*map(named.__getitem__, first), *(part for name, part in named.items() if name not in first)]
+    balances, movements, recipients, months = parts[:4]
+    costed, brought_forward = named["at_cost"], carried.copies
     buffer, report = io.BytesIO(), in_language(report)
     with workbook(buffer, f"{report.title}. {report.notes[0]} {report.office}") as book:
-        parts = (balances, movements, recipients, months)
         sheets = {
             id(part): book.add_section(part.section.in_language(), totals=part.total_row) for part in parts
         }
@@ -35,12 +32,14 @@ def ledger_workbook(
             cell = f"{quote_sheetname(sheet.name)}!{column}{sheet.dim_rowmax + 1}"
             return f"{'+' if sign > 0 else '-'}{cell}", sign * part.totals[heading]
 
-        inflows = [total(balances, flow) for flow in ("Opening", "Produced", "Returned", "Adjusted")]
-        outflows = [total(balances, flow, -1) for flow in ("Issued", "Written off")]
+        def flows(part: Totalled) -> list[Term]:
+            inflows = [total(part, flow) for flow in ("Opening", "Produced", "Returned", "Adjusted")]
+            return inflows + [total(part, flow, -1) for flow in ("Issued", "Written off")]
+
         closing, issued, value = (balances.totals[heading] for heading in ("Closing", "Issued", "Value"))
         sales = recipients.totals["Sales"]
         checks = [
-            ("Closing = opening + inflows - outflows", closing, inflows + outflows),
+            ("Closing = opening + inflows - outflows", closing, flows(balances)),
             (
                 "Closing = brought forward + all movements",
                 closing,
@@ -56,7 +55,28 @@ def ledger_workbook(
             ("Issued = sum over the months", issued, [total(months, "Issued")]),
             ("Sales = sum over the recipients", sales, [total(recipients, "Sales")]),
             ("Sales = sum over the movements", sales, [total(movements, "Sales")]),
+            ("Closing = sum over the rooms", closing, [total(named["rooms"], "Closing")]),
+            ("Closing = current + obsolete", closing, [total(named["closing_stock"], "Copies")]),
+            ("Cost = opening + inflows - outflows", cost := costed.totals["Closing"], flows(costed)),
+            (
+                "Cost = brought forward + all movements",
+                cost,
+                [(f"{carried.cost:+}", carried.cost), total(movements, "Cost")],
+            ),
         ]
+        if carried.closed_at:
+            checks += [
+                (
+                    "Opening = the figures that the last year closed at",
+                    carried.closed_at[0],
+                    [total(balances, "Opening")],
+                ),
+                (
+                    "Opening cost = the cost that the last year closed at",
+                    carried.closed_at[1],
+                    [total(costed, "Opening")],
+                ),
+            ]
         rows: Any = [_check(row, *check) for row, check in enumerate(checks, 2)]
         book.add_section(Section("Checks", ("Check", "Ledger", "Spreadsheet", "Agrees"), rows).in_language())
         book.add_section(

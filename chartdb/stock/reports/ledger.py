@@ -1,30 +1,35 @@
 """The stock ledger for a period: balances, movements, totals by recipient and issues by month."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, get_args
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from chartdb.charts.letterhead import office_name
 from chartdb.db.chain import head
+from chartdb.db.journal import local
 from chartdb.db.settings import setting
 from chartdb.errors import BadValueError
 from chartdb.rendering.bars import bar_chart
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value
+from chartdb.stock.costs import Costs, costs_to, has_costs
+from chartdb.stock.counts.records import counts_section
 from chartdb.stock.lines import read_lines
-from chartdb.stock.lists import shelves_of
-from chartdb.stock.models import Kind, Movement
-from chartdb.stock.money import money, money_or_none
+from chartdb.stock.models import MAIN, Kind, Movement
 from chartdb.stock.recipients import load_recipients
-from chartdb.stock.shelves import Shelves, edition_name
-from chartdb.stock.totalled import Totalled
-from chartdb.stock.totals import FLOWS, Totals, totals_of
-from chartdb.stock.years import closed_through
+from chartdb.stock.reports.at_cost import at_cost, by_room, by_status
+from chartdb.stock.reports.lists import shelves_of
+from chartdb.stock.reports.totalled import Carried, Totalled
+from chartdb.stock.reports.totals import FLOWS, Totals, totals_of
+from chartdb.stock.rooms import load_rooms
+from chartdb.stock.shelves import Shelves, edition_name, is_obsolete
+from chartdb.stock.years import closed_through, closing_figures
 
 _BALANCE_HEADINGS = (
     "Chart",
@@ -35,6 +40,7 @@ _BALANCE_HEADINGS = (
     "Closing",
     "Price",
     "Value",
+    "Status",
 )
 _MOVEMENT_HEADINGS = (
     "No",
@@ -49,7 +55,14 @@ _MOVEMENT_HEADINGS = (
     "Reverses",
     "By",
     "Note",
+    "Voucher",
+    "Entered",
+    "Back-dated",
+    "Room",
+    "Cost",
+    "Approved by",
 )
+_DAY = timedelta(days=1)
 _RECIPIENT_HEADINGS = ("Recipient", "Name", "Sold", "Free", "Returned", "Sales")
 
 
@@ -60,15 +73,49 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
     shelves, totals = Shelves(session), totals_of(session, first, last)
     balances, recipients, months = (
         _balances(shelves, totals, last),
-        _recipients(session, totals),
+        _recipients(session, shelves, totals),
         _months(totals),
     )
     change = balances.totals["Closing"] - totals.brought_forward
     period = Movement.day.between(first, last)
-    movements = Totalled(
-        movements_section(session, shelves, period), {"Quantity": change, "Sales": recipients.totals["Sales"]}
+    costs = costs_to(session, last) if has_costs(session) else Costs()
+    costed = at_cost(session, shelves, totals, costs, first, last)
+    cost_before = (
+        shelves.money(
+            sum(
+                costs.by_movement.get(id, 0)
+                for id in session.scalars(select(Movement.id).where(Movement.day < first))
+            )
+            if costs.by_movement
+            else 0
+        )
+        or 0
     )
-    parts, closed = [balances, recipients, months, movements], closed_through(session)
+    sums = {
+        "Quantity": change,
+        "Sales": recipients.totals["Sales"],
+        "Cost": costed.totals["Closing"] - cost_before,
+    }
+    parts = {
+        "editions": balances,
+        "closing_stock": by_status(balances, costed),
+        "at_cost": costed,
+        "rooms": by_room(session, shelves, last),
+        "recipients": recipients,
+        "months": months,
+        "counts": Totalled(counts_section(session, shelves, first, last), {}),
+        "movements": Totalled(movements_section(session, shelves, period, costs=costs), sums),
+    }
+    closed, kept = closed_through(session), closing_figures(session, max(first, date.min + _DAY) - _DAY)
+    carried = Carried(totals.brought_forward, cost_before)
+    if kept is not None:
+        carried = carried._replace(
+            closed_at=(
+                sum(each.quantity for each in kept),
+                shelves.money(sum(each.cost for each in kept)) or 0,
+            )
+        )
+    uncosted = costed.totals["Copies with no cost"]
     chain_head = head(session)
     notes = [
         Phrase(
@@ -78,29 +125,44 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
             currency=setting(session, "currency"),
         ),
         Phrase("Value is the closing stock at the price of the period's last day. Reversals are netted."),
+        Phrase(
+            "Cost is first in, first out, for each edition. "
+            "Copies that come back have the cost that they left at."
+        ),
+        *[
+            Phrase(
+                "No cost is known for {copies} of the closing copies, so they are not in the value at cost.",
+                copies=f"{uncosted:,}",
+            )
+        ]
+        * bool(uncosted),
         *[Phrase("The ledger is closed up to {day}.", day=closed)] * bool(closed),
         Phrase("Chain head: {head}. `chartdb check --head` holds the office against it.", head=chain_head),
     ]
 
     def data() -> dict[str, Any]:
-        names = ("editions", "recipients", "months", "movements")
-        listed = {name: records_of(part.section) for name, part in zip(names, parts, strict=True)}
+        listed = {name: records_of(part.section) for name, part in parts.items()}
         return {
             "from": first,
             "to": last,
             "chain_head": chain_head,
             **listed,
             "totals": {_key(h): v for h, v in (balances.totals | recipients.totals).items()},
+            "totals_at_cost": {_key(h): v for h, v in costed.totals.items()},
         }
 
     def as_workbook() -> bytes:
-        from chartdb.stock.ledger_workbook import ledger_workbook
+        from chartdb.stock.reports.ledger_workbook import ledger_workbook
 
-        return ledger_workbook(report, balances, recipients, months, movements, totals.brought_forward)
+        return ledger_workbook(report, parts, carried)
 
     report = Report(
         "Stock ledger",
-        [part.with_total() for part in parts],
+        [
+            part.with_total()
+            for name, part in parts.items()
+            if (name != "at_cost" or costs.by_movement) and (name != "rooms" or len(load_rooms(session)) > 1)
+        ],
         data,
         notes,
         flat=replace(balances.section, headings=list(map(_key, _BALANCE_HEADINGS))),
@@ -113,24 +175,48 @@ def ledger_report(session: Session, first: date, last: date) -> Report:
 def movements_report(session: Session, number: str | None, first: date, last: date) -> Report:
     shelves = shelves_of(session, number)
     of_chart = [Movement.publication_id.in_(shelves.editions)] if number else []
-    section = movements_section(session, shelves, Movement.day.between(first, last), *of_chart)
+    costs = costs_to(session, last) if has_costs(session) else None
+    section = movements_section(session, shelves, Movement.day.between(first, last), *of_chart, costs=costs)
     return Report(section.title, [section], lambda: {"movements": records_of(section)})
 
 
-def movements_section(session: Session, shelves: Shelves, *conditions: ColumnElement[bool]) -> Section:
+def movements_section(
+    session: Session, shelves: Shelves, *conditions: ColumnElement[bool], costs: Costs | None = None
+) -> Section:
     names = {id: (edition.name, edition_name(edition)) for id, edition in shelves.editions.items()}
     kinds = {kind: Phrase(kind) for kind in (*get_args(Kind), "free issue")}
 
     def rows() -> Iterator[Sequence[Value]]:
+        vouchers: dict[int | None, str | None] = {}
         for line in read_lines(session, *conditions):
+            entered = line.entered_at and local(line.entered_at).replace(tzinfo=None, microsecond=0)
+            voucher = (
+                _voucher(line.key, shelves.editions[line.publication_id].chart.number)
+                if line.key
+                else vouchers.get(line.part_of)
+            )
+            if voucher:
+                vouchers[line.id] = voucher
             kind = kinds["free issue" if line.is_free and line.kind == "issue" else line.kind]
-            sales = money(line.sales) if line.recipient_code else None
+            sales = shelves.money(line.sales) if line.recipient_code else None
             yield (
                 *(line.id, line.day, *names[line.publication_id], kind, line.quantity, line.recipient_code),
-                *(money_or_none(line.unit_price), sales, line.reverses_id, line.user_name, line.note),
+                *(shelves.money(line.unit_price), sales, line.reverses_id, line.user_name, line.note),
+                *(voucher, entered, bool(entered and entered.date() > line.day) or None, line.room or MAIN),
+                *(shelves.money(costs.by_movement.get(line.id)) if costs else None, line.approved_by),
             )
 
     return Section("Movements", _MOVEMENT_HEADINGS, rows(), "There are no movements.")
+
+
+def counts_report(session: Session, first: date, last: date) -> Report:
+    section = counts_section(session, Shelves(session), first, last)
+    return Report("Counts", [section], lambda: {"counts": records_of(section)}, office=office_name(session))
+
+
+def _voucher(key: str, number: str) -> str | None:
+    """An import adds the chart to a voucher's number, and makes up a key for a row with none."""
+    return None if re.fullmatch(r"row [0-9a-f]{20} \d+", key) else key.rpartition(f" / {number}")[0] or key
 
 
 def records_of(section: Section) -> list[dict[str, Value]]:
@@ -139,7 +225,7 @@ def records_of(section: Section) -> list[dict[str, Value]]:
 
 
 def _key(heading: str) -> str:
-    return {"Chart": "number", "No": "id"}.get(heading) or heading.lower().replace(" ", "_")
+    return {"Chart": "number", "No": "id"}.get(heading) or re.sub("[ -]", "_", heading.lower())
 
 
 def _balances(shelves: Shelves, totals: Totals, last: date) -> Totalled:
@@ -157,26 +243,32 @@ def _balances(shelves: Shelves, totals: Totals, last: date) -> Totalled:
                     *names,
                     edition.chart.title_on(last),
                     *figures,
-                    money_or_none(price),
-                    money_or_none(price, flows["closing"]),
+                    shelves.money(price),
+                    shelves.money(price, flows["closing"]),
+                    Phrase("obsolete" if is_obsolete(edition, last) else "current"),
                 ]
             )
     sums = {
         flow.capitalize(): sum(each[flow] for each in totals.by_edition.values())
         for flow in (*FLOWS, "closing")
     }
-    return Totalled(Section("Balances", _BALANCE_HEADINGS, rows), {**sums, "Value": money(value)})
+    return Totalled(
+        Section("Balances", _BALANCE_HEADINGS, rows), {**sums, "Value": shelves.money(value) or 0}
+    )
 
 
-def _recipients(session: Session, totals: Totals) -> Totalled:
+def _recipients(session: Session, shelves: Shelves, totals: Totals) -> Totalled:
     counts, known = ("sold", "free", "returned"), load_recipients(session)
     rows: list[list[Value]] = [
-        [code, known[code].name, *(theirs[name] for name in counts), money(theirs["sales"])]
+        [code, known[code].name, *(theirs[name] for name in counts), shelves.money(theirs["sales"])]
         for code in known
         if (theirs := totals.by_recipient.get(code)) is not None
     ]
     sums = {name: sum(theirs[name] for theirs in totals.by_recipient.values()) for name in (*counts, "sales")}
-    figures = {name.capitalize(): money(total) if name == "sales" else total for name, total in sums.items()}
+    figures = {
+        name.capitalize(): (shelves.money(total) or 0) if name == "sales" else total
+        for name, total in sums.items()
+    }
     return Totalled(Section("Recipients", _RECIPIENT_HEADINGS, rows), figures)
 
 

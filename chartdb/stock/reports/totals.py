@@ -10,10 +10,10 @@ from sqlalchemy.orm import Session
 from chartdb.stock.models import Movement
 
 FLOWS = ("opening", "produced", "issued", "returned", "written off", "adjusted")
-_FLOW_OF = dict(
+FLOW_OF = dict(
     zip(("opening", "production", "issue", "return", "write-off", "adjustment"), FLOWS, strict=True)
 )
-_OUTFLOWS = ("issued", "written off")
+OUTFLOWS = ("issued", "written off")
 
 
 @dataclass
@@ -34,9 +34,11 @@ def totals_of(session: Session, first: date, last: date) -> Totals:
         Movement.publication_id, Movement.kind
     )
     for is_before, period in ((True, Movement.day < first), (False, within)):
-        for id, kind, change in session.execute(flows.where(period, Movement.quantity != 0)):
-            flow = "opening" if is_before else _FLOW_OF[kind]
-            totals.by_edition[id][flow] += -change if flow in _OUTFLOWS else change
+        for id, kind, change in session.execute(
+            flows.where(period, Movement.quantity != 0, Movement.kind != "transfer")
+        ):
+            flow = "opening" if is_before else FLOW_OF[kind]
+            totals.by_edition[id][flow] += -change if flow in OUTFLOWS else change
             totals.by_edition[id]["closing"] += change
             totals.brought_forward += change * is_before
     # Multiplied here, since the product of a price and a quantity may be too large for the database.
