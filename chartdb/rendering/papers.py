@@ -33,4 +33,5 @@ def papers_as_pdf(office: str, papers: Sequence[Paper]) -> bytes:
             },
         }
 
-    return render_pdf("papers.typ", {"office": office, "papers": list(map(set_out, papers))})
+    sender = office or f"{translate('Sender')}: {'_' * 40}"
+    return render_pdf("papers.typ", {"office": sender, "papers": list(map(set_out, papers))})

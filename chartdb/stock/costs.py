@@ -17,7 +17,7 @@ Layer = tuple[int | None, int]
 
 @dataclass
 class Costs:
-    """`by_movement` is each one's change to the value.
+    """`by_movement` is each one's change to the value, where any of its copies has a cost.
 
     `unknown` counts each edition's copies with no cost.
     """
@@ -45,9 +45,10 @@ def costs_to(session: Session, last: date) -> Costs:
                 waiting.append(line)
                 passed_over += 1
                 continue
-            passed_over, value = 0, sum((cost or 0) * copies for cost, copies in pile.post(line))
-            costs.by_movement[line.id] = value = value if line.quantity > 0 else -value
-            costs.by_edition[line.publication_id] += value
+            passed_over = 0
+            if known := [cost * copies for cost, copies in pile.post(line) if cost is not None]:
+                costs.by_movement[line.id] = value = sum(known) if line.quantity > 0 else -sum(known)
+                costs.by_edition[line.publication_id] += value
     for id, pile in piles.items():
         costs.unknown[id] = sum(copies for cost, copies in pile.layers if cost is None)
     return costs

@@ -24,7 +24,7 @@ from chartdb.stock.approvals import NEEDING_APPROVAL, held_words, hold, needs_ap
 from chartdb.stock.ledger import Ledger, Request
 from chartdb.stock.models import Kind
 from chartdb.stock.money import WHOLE_CURRENCIES, check_currency, thousandths
-from chartdb.stock.posting import record_price, summary_of, warnings_on
+from chartdb.stock.posting import record_price, warnings_on
 from chartdb.stock.shelves import Shelves, edition_name
 
 SHELF_FIELDS = {
@@ -206,9 +206,7 @@ def post_movements(session: Session, tables: Sequence[Table]) -> Posting:
             None, "An equal row was loaded before. If this is another movement, give it a key.", "duplicate"
         )
     if held:
-        waiting = hold(
-            session, "movements", [each for each, _ in held], [summary_of(each) for each, _ in held]
-        )
+        waiting = hold(session, "movements", [each for each, _ in held], [str(each) for each, _ in held])
         for _, row in held:
             row.warn(None, held_words(waiting.id), "relation")
     ledger.commit("stock import")

@@ -1,7 +1,7 @@
 """Posting to the ledger. Writers go one at a time, so what is checked here still holds when it is written."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import accumulate
@@ -15,6 +15,7 @@ from chartdb.db.chain import seal
 from chartdb.db.ids import last_id
 from chartdb.db.journal import local, note, user_of, utc_now
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
+from chartdb.stock.approvals import hold, needs_approval
 from chartdb.stock.holdings import Holding
 from chartdb.stock.lines import Line, read_lines
 from chartdb.stock.models import MAIN, Kind, Movement, Recipient, StockCount
@@ -25,6 +26,7 @@ from chartdb.text import counted
 
 MOST_COPIES = 1_000_000
 CLOSE_OF_DAY = 2**31 - 1
+KEEPS_COUNT = "keeps the count of"
 _OPENING_IS_FIXED = (
     "A year is closed, and the next opens at its closing figures. Post a print run, or count the shelf."
 )
@@ -61,6 +63,14 @@ class Request:
     def change(self) -> int:
         return -self.quantity if self.kind in _OUTGOING else self.quantity
 
+    def __str__(self) -> str:
+        """For whoever is asked to approve it."""
+        shelf = filter(None, (self.number, self.overprint, self.edition and f"edition {self.edition}"))
+        return (
+            f"{self.kind} {self.change:+,} of {' '.join(shelf)} in {self.room or MAIN} on {self.day}"
+            + f" ({self.note})" * bool(self.note)
+        )
+
 
 class _Running:
     """A quantity by day, such as the stock of an edition or what one recipient holds of it."""
@@ -88,6 +98,8 @@ class Ledger:
     def __init__(self, session: Session, numbers: Iterable[str] | None = None) -> None:
         self.session, self.shelves, self.rooms = session, Shelves(session, numbers), load_rooms(session)
         self.posted: list[Line] = []
+        # By act: adjustments that would enlarge a count's variance, and so wait for a second person.
+        self.held: dict[int, list[Request]] = defaultdict(list)
         self.user = user_of(session)
         self.approver: str | None = None
         self._closed, self._now = closed_through(session), utc_now()
@@ -98,6 +110,8 @@ class Ledger:
         self._by_key: dict[str, Line] = {}
         self._parts: dict[int, list[Line]] = defaultdict(list)
         self._reversals: dict[int, int] = {}
+        # By count; release 1.0 did not name the count, so there by edition and day.
+        self._variances: Counter[int | tuple[int, date]] = Counter()
         # By edition and room, or by edition and recipient.
         self._stock: dict[tuple[int, str, str | None], _Running] = defaultdict(_Running)
         self._holdings: dict[tuple[int, str | None], Holding] = defaultdict(Holding)
@@ -187,6 +201,8 @@ class Ledger:
             seal(self.session, "movement", [line.id for line in self.posted])
             charts = {self.shelves.editions[line.publication_id].chart.number for line in self.posted}
             note(self.session, action, charts)
+        if held := [request for requests in self.held.values() for request in requests]:
+            hold(self.session, "movements", held, list(map(str, held)))
 
     def _room(self, typed: str | None) -> str | None:
         return stored_room(room_named(self.rooms, typed)) if typed else None
@@ -262,26 +278,42 @@ class Ledger:
         if request.unit_cost is not None and request.kind not in ("production", "opening"):
             raise BadValueError("Only a print run or an opening balance has a cost.")
 
-    def _keeping_counts(self, lines: list[Line]) -> Iterator[Line]:
-        """A count stands: what it had taken for a variance, and is now explained, is taken back."""
-        changes: Counter[tuple[int, str | None, int]] = Counter()
-        days = {}
+    def _keeping_counts(self, lines: list[Line], first_id: int) -> tuple[list[Line], list[Request]]:
+        """A count stands, so its variance changes instead: at once, or on approval."""
+        changes: Counter[tuple[StockCount, date]] = Counter()
         for line in lines:
             original = self._lines.get(line.reverses_id or 0)
             counts = (
                 self._counts.get((line.publication_id, line.room), ()) if line.kind != "adjustment" else ()
             )
             if count := next((each for each in counts if _was_counted(line, original, each)), None):
-                changes[key := (line.publication_id, line.room, count.id)] -= line.quantity
-                days[key] = count.day, max(count.day, line.day)
-        for key, change in changes.items():
-            if change:
-                remark = f"keeps the count of {days[key][0]}"
-                price = self.shelves.price(self.shelves.editions[key[0]], days[key][1])
-                yield Line(
+                changes[count, max(count.day, line.day)] -= line.quantity
+        now, later = [], []
+        for (count, day), change in changes.items():
+            edition = self.shelves.editions[count.publication_id]
+            was = self._variances[count.id] + self._variances[edition.id, count.day] * (count.book is None)
+            remark = f"{KEEPS_COUNT} {count.day}: variance {was:,} becomes {was + change:,}"
+            if abs(was + change) > abs(was) and not self.approver and needs_approval(self.session):
+                shelf = edition.overprint, edition_name(edition)
+                remark += f", by movement {first_id}"
+                later.append(
+                    Request(
+                        "adjustment",
+                        edition.chart.number,
+                        change,
+                        day,
+                        *shelf,
+                        note=remark,
+                        room=count.room,
+                        count_id=count.id,
+                    )
+                )
+            elif change:
+                price = self.shelves.price(edition, day)
+                line = Line(
                     0,
-                    key[0],
-                    days[key][1],
+                    edition.id,
+                    day,
                     "adjustment",
                     change,
                     None,
@@ -292,11 +324,13 @@ class Ledger:
                     None,
                     remark,
                     self.user,
-                    key[1],
-                    None,
-                    self._now,
-                    count_id=key[2],
                 )
+                now.append(
+                    line._replace(
+                        room=count.room, entered_at=self._now, approved_by=self.approver, count_id=count.id
+                    )
+                )
+        return now, later
 
     def _append(self, lines: list[Line], part_of: Line | None = None) -> Line:
         """All of them, or none."""
@@ -306,13 +340,14 @@ class Ledger:
         if self._closed and day <= self._closed:
             raise ChartdbError(f"The ledger is closed up to {self._closed}; nothing can be posted on {day}.")
         first_id = part_of.id if part_of else self._next_id
+        adjustments, held = self._keeping_counts(lines, first_id)
         lines = [
             line._replace(
                 id=id,
                 part_of=first_id if id != first_id else None,
                 key=line.key if id == self._next_id else None,
             )
-            for id, line in enumerate([*lines, *self._keeping_counts(lines)], self._next_id)
+            for id, line in enumerate([*lines, *adjustments], self._next_id)
         ]
         for line in lines:
             self._add_to_stock(line, 1)
@@ -325,6 +360,8 @@ class Ledger:
         for line in lines:
             self._remember(line)
         self.posted += lines
+        if held:
+            self.held[first_id] += held
         self._next_id += len(lines)
         return lines[0]
 
@@ -350,7 +387,18 @@ class Ledger:
                 raise ChartdbError(
                     f"{who} {counted(least + wanted, 'copy', 'copies')} of chart {edition.name}, edition "
                     f"{edition_name(edition)}, on {when}, fewer than {wanted:,}."
+                    + self._other_editions(edition, holder, when)
                 )
+
+    def _other_editions(self, edition: PublishedEdition, holder: tuple[str, str | None], day: date) -> str:
+        others = [
+            f"{edition_name(other)} ({copies:,})"
+            for id, other in self.shelves.editions.items()
+            if other.kind_id == edition.kind_id
+            and other is not edition
+            and (copies := self._stock[id, *holder].least_from(day)[0])
+        ]
+        return f" There are copies of another edition: {', '.join(others)}. Name the edition." * bool(others)
 
     def _add_to_stock(self, line: Line, sign: int) -> None:
         self._stock[line.publication_id, "room", line.room].add(line.day, sign * line.quantity)
@@ -365,6 +413,8 @@ class Ledger:
             self._by_key[line.key] = line
         if line.part_of:
             self._parts[line.part_of].append(line)
+        if line.kind == "adjustment":
+            self._variances[line.count_id or (line.publication_id, line.day)] += line.quantity
         if line.reverses_id:
             self._reversals[line.reverses_id] = line.id
         if line.recipient_code:

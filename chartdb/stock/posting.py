@@ -65,7 +65,9 @@ class Receipt:
             )
         elif line.kind == "return" and self.parts[1:]:
             terms = (
-                f"{abs(each.quantity):,} × {0 if each.is_free else money(each.unit_price or 0):,}"
+                f"{abs(each.quantity):,} free"
+                if each.is_free
+                else f"{abs(each.quantity):,} × {money(each.unit_price or 0):,}"
                 for each in self.parts
             )
             details = f" Credited {' + '.join(terms)}."
@@ -116,7 +118,7 @@ def post_or_hold(session: Session, requests: Sequence[Request], action: str) -> 
     dated = [replace(each, day=each.day or date.today()) for each in requests]
     if new := [each for each, asked in zip(dated, requests, strict=True) if ledger.post(asked)[1]]:
         if needs_approval(session):
-            return hold(session, "movements", new, list(map(summary_of, new)))
+            return hold(session, "movements", new, list(map(str, new)))
         ledger.commit(action)
     return ledger.posted
 
@@ -133,13 +135,6 @@ def write_off(session: Session, request: Request) -> Receipt | StockRequest:
 
 def cost_in(session: Session, typed: str | None) -> int | None:
     return thousandths(amount_in(setting(session, "currency"), typed)) if typed else None
-
-
-def summary_of(request: Request) -> str:
-    return (
-        f"{request.kind} {request.change:+,} of {request.number} on {request.day}"
-        + f" ({request.note})" * bool(request.note)
-    )
 
 
 def print_and_issue(
@@ -199,9 +194,17 @@ def write_off_obsolete(session: Session, day: date) -> list[Line] | StockRequest
 def count_stands(adjustment: Line) -> str:
     return Phrase(
         "The shelf was counted after this, and the count stands: "
-        "movement {id} takes back {change} of its adjustment.",
+        "movement {id} adjusts the book by {change} ({remark}).",
         id=adjustment.id,
-        change=f"{abs(adjustment.quantity):,}",
+        change=f"{adjustment.quantity:+,}",
+        remark=adjustment.note,
+    )
+
+
+def count_waits() -> str:
+    return Phrase(
+        "The shelf was counted after this. That makes the count's variance larger, "
+        "so its adjustment waits for another person to approve."
     )
 
 
@@ -211,6 +214,8 @@ def warnings_on(ledger: Ledger, line: Line) -> list[str]:
     for each in ledger.act_of(line):
         if each.kind == "adjustment" and each.part_of and each.publication_id == line.publication_id:
             warnings.append(count_stands(each))
+    if ledger.held.get(line.part_of or line.id):
+        warnings.append(count_waits())
     begins = edition.edition.in_force_from
     if line.kind == "production" and not line.reverses_id and begins and begins - line.day > _PRINTED_AHEAD:
         warnings.append(

@@ -62,7 +62,7 @@ def test_a_late_docket_leaves_the_count_standing(shop):
     assert "the count stands" in shop.run("stock issue 1 3 --to A --key D7 --date", ago(6)).err
     assert on_hand(shop) == 97
     [count] = shop.json("stock audit list --from 2020-01-01")["counts"]
-    assert (count["variance"], count["explained_since"], count["reason"]) == (-3, 3, "unknown")
+    assert (count["variance"], count["variance_now"], count["reason"]) == (-3, 0, "unknown")
     docket = shop.json("stock movements --from", ago(6))["movements"][0]
     assert (docket["voucher"], docket["back_dated"], docket["entered"][:10]) == ("D7", True, str(TODAY))
 
@@ -131,6 +131,31 @@ def test_a_second_person_approves_write_offs_and_variances(shop):
     assert [(row["quantity"], row["by"], row["approved_by"]) for row in moved] == [
         (-1, "ann", "bob"),
         (-5, "ann", "bob"),
+    ]
+
+
+def test_a_late_docket_does_not_get_round_the_second_person(shop):
+    shop.run("setting second-person yes")
+    shop.run(
+        "stock audit post --user ann --counted-by Sato",
+        shop.write("c.csv", f"chart,counted,date\n1,98,{ago(1)}"),
+    )
+    assert "made the count" in shop.run("stock approve 1 --user sato", status=1).err
+    shop.run("stock approve 1 --user bob")
+    assert "waits for another" in shop.json("stock produce 1 10 --user ann --date", ago(2))["warnings"][0]
+    assert on_hand(shop) == 108
+    assert "variance -2 becomes -12" in shop.json("stock approvals")["requests"][0]["request"]
+    shop.run("stock approve 2 --user bob")
+    assert "-12 becomes -9" in shop.json("stock issue 1 3 --to A --user ann --date", ago(2))["warnings"][0]
+    (count,) = shop.json("stock audit list --from", ago(1))["counts"]
+    assert (on_hand(shop), count["variance"], count["variance_now"]) == (98, -2, -9)
+
+
+def test_an_order_s_voucher_reaches_its_sales(shop):
+    shop.run("stock order add A 1=2 --key PO-77")
+    shop.run("stock order fill 1")
+    assert [(sale["voucher"], sale["note"]) for sale in shop.json("stock sales")["sales"]] == [
+        ("PO-77", "order 1")
     ]
 
 

@@ -182,8 +182,10 @@ def post_counts(session: Session, tables: Sequence[Table], given: Given | None =
                 held.append(
                     (
                         count,
-                        f"{cells[0]} in {count.room}: counted {count.counted}, book {cells[3]}"
-                        + f" ({count.reason})" * bool(count.reason),
+                        f"{cells[0]} edition {count.edition} in {count.room}: "
+                        f"counted {count.counted}, book {cells[3]}"
+                        + f" ({count.reason})"
+                        * bool(count.reason),
                     )
                 )
             else:
@@ -194,7 +196,11 @@ def post_counts(session: Session, tables: Sequence[Table], given: Given | None =
         audit.request = hold(session, "counts", *zip(*held, strict=True)).id
     if len(audit.posted) > len(held) and not counter.ledger.posted:
         note(session, "stock audit, with no variance")
-    editions, rooms = counter.ledger.shelves.editions, {room for _, room in seen} or {MAIN}
+    editions = counter.ledger.shelves.editions
+    on_sheet = {values.shown(cell).casefold() for table in tables for cell in table.column("room")}
+    rooms = {room for _, room in seen} | {
+        room for room in counter.ledger.rooms if room.casefold() in on_sheet
+    } or {MAIN}
     stocked = {
         shelf
         for shelf, copies in balances_by_room(session, date.today()).items()
@@ -285,7 +291,7 @@ def variance_report(audit: Audit, written: bool) -> Report:
     rows, variances = audit.posted, [row for row in audit.posted if row[5]]
     copies, value = sum(row[5] for row in rows), sum(row[6] or 0 for row in rows)
     uncounted = sum(row.cell("counted") is None for table in audit.tables for row in table)
-    outcome = Phrase("The variances are posted." if written else "Nothing was posted.")
+    outcome = Phrase("The variances are posted." if written and rows else "Nothing was posted.")
     names = ", ".join(audit.not_counted[:_NAMED]) + ", …" * bool(audit.not_counted[_NAMED:])
     notes = [
         Phrase(
@@ -297,6 +303,7 @@ def variance_report(audit: Audit, written: bool) -> Report:
         ),
         *[Phrase("In stock, but not counted: {charts}.", charts=names)] * bool(names),
         Phrase("Net variance: {copies} copies, value {value}.", copies=f"{copies:+,}", value=f"{value:+,}"),
+        *[Phrase("That value leaves out charts with no price.")] * any(row[6] is None for row in variances),
         held_words(audit.request) if audit.request and written else outcome,
     ]
     keys = [heading.lower() for heading in VARIANCE_HEADINGS]

@@ -7,10 +7,11 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from chartdb.db.journal import local
+from chartdb.errors import ChartdbError
 from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.approvals import decide, items_of, waiting
 from chartdb.stock.counts import posting
-from chartdb.stock.ledger import Ledger, Request
+from chartdb.stock.ledger import KEEPS_COUNT, Ledger, Request
 from chartdb.stock.lines import Line, read_lines
 from chartdb.stock.models import MAIN, Movement, StockCount
 from chartdb.stock.reports.lists import listing
@@ -25,22 +26,28 @@ _HEADINGS = (
     "Book",
     "Counted",
     "Variance",
-    "Explained since",
+    "Variance now",
     "Reason",
     "Counted by",
     "Approved by",
     "Entered",
+    "Replaced by",
 )
 
 
 def counts_section(session: Session, shelves: Shelves, first: date, last: date) -> Section:
-    explained: Counter[int | None] = Counter()
+    since: Counter[int | None] = Counter()
     unnamed = {}
     for line in read_lines(session, Movement.kind == "adjustment"):
-        explained[line.count_id] += line.quantity * bool(line.part_of)
+        since[line.count_id] += line.quantity * bool(
+            line.reverses_id or (line.note or "").startswith(KEEPS_COUNT)
+        )
         # Release 1.0 kept a count's variance only in its adjustment.
         unnamed[line.publication_id, line.day, (line.note or "").partition(",")[0]] = line
     rows: list[list[Value]] = []
+    latest = {
+        _sheet_row(count): count.id for count in session.scalars(select(StockCount).order_by(StockCount.id))
+    }
     for count in session.scalars(
         select(StockCount).where(StockCount.day.between(first, last)).order_by(StockCount.day, StockCount.id)
     ):
@@ -63,15 +70,20 @@ def counts_section(session: Session, shelves: Shelves, first: date, last: date) 
                     count.counted - book,
                 ),
                 *(
-                    explained[count.id] or None,
+                    count.counted - book + since[count.id],
                     count.reason,
                     count.counted_by or (old.user_name if old else None),
                     count.approved_by,
                     entered,
+                    later if count.sheet and (later := latest[_sheet_row(count)]) != count.id else None,
                 ),
             ]
         )
     return Section("Counts", _HEADINGS, rows, "Nothing was counted.")
+
+
+def _sheet_row(count: StockCount) -> tuple[object, ...]:
+    return count.sheet, count.day, count.publication_id, count.room
 
 
 def approvals_report(session: Session) -> Report:
@@ -89,6 +101,11 @@ def approve(session: Session, id: int) -> list[Line]:
     if request.subject == "counts":
         counter = posting.Counter(ledger)
         for count in items_of(request, posting.Count):
+            if count.counted_by.casefold() == str(ledger.approver).casefold():
+                raise ChartdbError(
+                    f"{count.counted_by} made the count of request {id}, and this office wants a "
+                    "second person to approve it."
+                )
             if cells := counter.variance(count):
                 counter.post(count, int(str(cells[5])))
     else:

@@ -15,12 +15,13 @@ from chartdb.db.journal import note, user_of
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError, RefusedError, errors_among
 from chartdb.formats import values
 from chartdb.formats.tables import Layout, Table
+from chartdb.stock.approvals import waiting
 from chartdb.stock.files import MOVEMENT_LAYOUT, shelf_named
 from chartdb.stock.ledger import MOST_COPIES, Ledger, Request
 from chartdb.stock.lines import Line, read_lines
 from chartdb.stock.lots import lots_of
 from chartdb.stock.models import Minimum, Movement, Order, OrderLine, StandingOrder
-from chartdb.stock.posting import count_stands, print_and_issue
+from chartdb.stock.posting import count_stands, count_waits, print_and_issue
 from chartdb.stock.recipients import recipient_named
 from chartdb.stock.rooms import room_named
 from chartdb.stock.shelves import Shelves
@@ -289,11 +290,15 @@ def delivery_warnings(session: Session, first: Line) -> list[str]:
             select(OrderLine).where(OrderLine.id.in_([each.order_line_id for each in lines]))
         )
     }
-    return [
-        f"Chart {numbers[line.order_line_id]} has no price on {line.day}, so the issue has no value."
-        for line in lines
-        if line.order_line_id and line.unit_price is None and not line.is_free
-    ] + [count_stands(line) for line in lines if line.kind == "adjustment"]
+    return (
+        [
+            f"Chart {numbers[line.order_line_id]} has no price on {line.day}, so the issue has no value."
+            for line in lines
+            if line.order_line_id and line.unit_price is None and not line.is_free
+        ]
+        + [count_stands(line) for line in lines if line.kind == "adjustment"]
+        + [count_waits() for request in waiting(session) if f"by movement {first.id})" in request.summary]
+    )
 
 
 def _current(session: Session, number: str, overprint: str | None) -> PublishedEdition:

@@ -67,10 +67,9 @@ def recall_progress(session: Session, id: int) -> Report:
     notice = session.get(Notice, recall.notice_id) if recall.notice_id else None
     why = (
         Phrase(
-            "The copies below were issued to you without Notice to Mariners {notice}, {title}. "
+            "The copies below were issued to you without Notice to Mariners {notice}. "
             "Do not navigate by them until they are corrected. Please return them to us.",
-            notice=notice.label,
-            title=notice.title,
+            notice=", ".join(filter(None, (notice.label, notice.title))),
         )
         if notice
         else Phrase(

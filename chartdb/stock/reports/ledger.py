@@ -21,7 +21,7 @@ from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.costs import Costs, costs_to, has_costs
 from chartdb.stock.counts.records import counts_section
 from chartdb.stock.lines import read_lines
-from chartdb.stock.models import MAIN, Kind, Movement
+from chartdb.stock.models import MAIN, Kind, Movement, Order, OrderLine
 from chartdb.stock.recipients import load_recipients
 from chartdb.stock.reports.at_cost import at_cost, by_room, by_status
 from chartdb.stock.reports.lists import shelves_of
@@ -188,12 +188,13 @@ def movements_section(
 
     def rows() -> Iterator[Sequence[Value]]:
         vouchers: dict[int | None, str | None] = {}
+        orders = {id: key for id, key in session.execute(select(OrderLine.id, Order.key).join(Order))}
         for line in read_lines(session, *conditions):
             entered = line.entered_at and local(line.entered_at).replace(tzinfo=None, microsecond=0)
             voucher = (
                 _voucher(line.key, shelves.editions[line.publication_id].chart.number)
                 if line.key
-                else vouchers.get(line.part_of)
+                else vouchers.get(line.part_of) or orders.get(line.order_line_id or 0)
             )
             if voucher:
                 vouchers[line.id] = voucher

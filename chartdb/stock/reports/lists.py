@@ -158,7 +158,7 @@ def reprint_report(session: Session, recent_days: int, horizon_days: int) -> Rep
         "reprints",
         listed,
         "No chart is running out.",
-        [note, Phrase("So are those below their minimum, once back orders are filled.")],
+        [note, Phrase("Charts below their minimum, once back orders are filled, are listed too.")],
     )
 
 
@@ -210,7 +210,9 @@ def _valued(
         currency=setting(session, "currency"),
         day=day,
     )
-    return listing(session, title, key, listed, "", [note])
+    unpriced = any(each["on_hand"] and each["price"] is None for each in listed)
+    notes = [note, *[Phrase("That value leaves out charts with no price.")] * unpriced]
+    return listing(session, title, key, listed, "", notes)
 
 
 def listing(

@@ -94,6 +94,7 @@ def sales_report(session: Session, first: date, last: date) -> Report:
             "unit_price": line["price"],
             "amount": line["sales"],
             "currency": currency,
+            "note": line["note"],
         }
         for line in records_of(movements_section(session, shelves_of(session, None), *scope))
     ]
