@@ -10,6 +10,7 @@ from functools import cache
 
 import httpx
 import uvicorn
+from sqlalchemy import delete
 
 from chartdb.accounts import credentials, users
 from chartdb.accounts.models import Account
@@ -41,6 +42,10 @@ class Served:
                 account = session.merge(Account(name=role, role=role, password_hash=_password_hash()))
                 self.logins[role] = credentials._issue(session, account, "login", "", credentials.LOGIN_LASTS)
                 self.tokens[role] = credentials._issue(session, account, "token", "", None)
+
+    def forget_users(self):
+        with Database(self.office.db) as database, database.writing() as session:
+            session.execute(delete(Account))
 
     def client(self, role=None):
         """Logged in by cookie. It follows no redirect unless asked to."""

@@ -9,12 +9,12 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 from chartdb.db.base import Base
 from chartdb.db.ids import never_reuse_ids
 
-Role = Literal["editor", "clerk", "admin"]
+Role = Literal["editor", "clerk", "admin", "auditor"]
 
 
 class Account(Base):
     __tablename__ = "account"
-    __table_args__ = (CheckConstraint("role IN ('editor', 'clerk', 'admin')", name="role"),)
+    __table_args__ = (CheckConstraint("role IN ('editor', 'clerk', 'admin', 'auditor')", name="role"),)
 
     name: Mapped[str] = mapped_column(primary_key=True)
     role: Mapped[str]

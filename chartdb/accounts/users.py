@@ -13,7 +13,7 @@ from chartdb.accounts.models import Account, Credential, LoginAttempt
 from chartdb.db.journal import note
 from chartdb.errors import BadValueError, ChartdbError, NotFoundError
 
-ROLES = ("editor", "clerk", "admin")
+ROLES = ("editor", "clerk", "admin", "auditor")
 SHORTEST_PASSWORD, _LONGEST_PASSWORD = 8, 1000
 _HASHER = PasswordHasher()
 

@@ -183,6 +183,11 @@ def _standing() -> Any:
     )
 
 
+def last_undoable(session: Session, after: int) -> int | None:
+    entry = session.scalar(_standing().where(JournalEntry.id > after))
+    return entry.id if entry else None
+
+
 def _without_undo(entry: JournalEntry) -> str:
     if entry.action.startswith("stock") and not re.match("stock (price|close)", entry.action):
         advice = "A posting stays in the ledger: post its opposite with `chartdb stock reverse`."

@@ -37,7 +37,7 @@ SETTINGS = {
 
 
 def setting(session: Session, name: str) -> str:
-    value = _stored(session, name)
+    value = stored_setting(session, name)
     if not (isinstance(value, str) and re.fullmatch(SETTINGS[name].pattern, value)):
         raise ChartdbError(
             f"The setting {name} is damaged: it holds {value!r:.60}. Set it again with `chartdb setting`."
@@ -45,14 +45,14 @@ def setting(session: Session, name: str) -> str:
     return value
 
 
-def _stored(session: Session, name: str) -> str:
+def stored_setting(session: Session, name: str) -> str:
     if name not in SETTINGS:
         raise NotFoundError(f"There is no setting {name}; choose from {', '.join(SETTINGS)}.")
     return read_setting(session, name) or SETTINGS[name].default
 
 
 def change_setting(session: Session, name: str, value: str) -> None:
-    before = _stored(session, name)
+    before = stored_setting(session, name)
     if not re.fullmatch(SETTINGS[name].pattern, value):
         raise BadValueError(f"'{value[:60]}' is no value for {name} ({SETTINGS[name].meaning}).")
     if value != before:

@@ -39,18 +39,30 @@ def read_tables(source: Source, layout: Layout, options: ReadOptions | None = No
     return [_read_text(source, layout, options)]
 
 
-def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
-    place = Place(source.name)
+def headings_of(source: Source, layout: Layout, options: ReadOptions) -> Sequence[str]:
+    """Those of the row most like a header, whether or not it will do."""
+    if source.admit(TABLES, "the table", options.encoding) is Kind.WORKBOOK:
+        headers = [find_header(sheet.rows, layout, options) for sheet in read_sheets(source, options.sheet)]
+        return max(headers, key=lambda each: each.merit, default=Header()).headings
     delimiters, text = delimiters_of(source.text(options.encoding))
-    limits.ROWS.check(max(text.count("\n"), text.count("\r")), source.name)
+    return _best_header(text, delimiters, layout, options)[1].headings
+
+
+def _best_header(text: str, delimiters: str, layout: Layout, options: ReadOptions) -> tuple[str, Header]:
     headers = {}
     for delimiter in delimiters:
         top: list[list[str]] = []
         with suppress(RefusedError):  # Quotes make no sense under a wrong delimiter.
-            top.extend(islice(split_rows(text[:_TOP_CHARACTERS], delimiter, place), TOP_ROWS))
+            top.extend(islice(split_rows(text[:_TOP_CHARACTERS], delimiter, Place()), TOP_ROWS))
         headers[delimiter] = find_header(top, layout, options)
-    delimiter = max(headers, key=lambda each: headers[each].merit)
-    header = headers[delimiter]
+    return max(headers.items(), key=lambda pair: pair[1].merit)
+
+
+def _read_text(source: Source, layout: Layout, options: ReadOptions) -> Table:
+    place = Place(source.name)
+    delimiters, text = delimiters_of(source.text(options.encoding))
+    limits.ROWS.check(max(text.count("\n"), text.count("\r")), source.name)
+    delimiter, header = _best_header(text, delimiters, layout, options)
     if not header.is_complete:
         raise _no_header(place, header, layout, options)
     rows = list(split_rows(text, delimiter, place))

@@ -10,6 +10,7 @@ from fastapi import Depends, HTTPException, Request
 from starlette.concurrency import run_in_threadpool
 
 from chartdb.accounts.credentials import credential_for
+from chartdb.accounts.users import ROLES
 from chartdb.db.database import DatabaseError
 from chartdb.db.engines import longest_wait_s
 from chartdb.web.guard import SAFE_METHODS
@@ -52,7 +53,7 @@ class Rule:
         is_open = self.name == "anyone" or (self.name == "reader" and not site.config.is_private)
         if user is None and not is_open:
             raise HTTPException(401, "This needs a login or an API token.", _CHALLENGE)
-        if self.name in ("editor", "clerk", "admin") and not visit.may(self.name):
+        if self.name in ROLES and not visit.may(self.name):
             raise HTTPException(403, f"This needs the role {self.name}.")
         if request.method not in SAFE_METHODS:
             if not is_for_a_program(request):
@@ -68,6 +69,7 @@ Reader = Annotated[Visit, Depends(Rule("reader"))]
 Member = Annotated[Visit, Depends(Rule("member"))]
 Editor = Annotated[Visit, Depends(Rule("editor"))]
 Clerk = Annotated[Visit, Depends(Rule("clerk"))]
+Auditor = Annotated[Visit, Depends(Rule("auditor"))]
 Admin = Annotated[Visit, Depends(Rule("admin"))]
 
 _CHALLENGE = {"WWW-Authenticate": "Bearer"}

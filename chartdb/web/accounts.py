@@ -1,5 +1,6 @@
 """Logging in, one's own account, and the administrator's list of users."""
 
+import hmac
 import re
 
 from fastapi import APIRouter, Response
@@ -7,7 +8,7 @@ from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
 from chartdb.accounts import credentials, users
-from chartdb.errors import ChartdbError
+from chartdb.errors import BadValueError, ChartdbError, NotFoundError
 from chartdb.formats import values
 from chartdb.rendering.language import Phrase
 from chartdb.web.access import Admin, Anyone, Member
@@ -18,7 +19,7 @@ ROUTERS = [router]
 
 
 @router.get("/login")
-def login_page(visit: Anyone, next: str = "/") -> Response:
+def login_page(visit: Anyone, next: str = "/today") -> Response:
     with visit.reading() as session:
         has_accounts = bool(users.accounts(session))
     return visit.page("login.html", next=next, has_accounts=has_accounts)
@@ -38,6 +39,36 @@ def log_in(visit: Anyone) -> Response:
     response = RedirectResponse(back, 303)
     visit.set_cookie(response, LOGIN_COOKIE, secret, int(credentials.LOGIN_LASTS.total_seconds()))
     return response
+
+
+@router.get("/setup")
+def setup_page(visit: Anyone, token: str = "") -> Response:
+    with visit.reading() as session:
+        _require_setup(visit, session, token)
+    return visit.page("setup.html", token=token)
+
+
+@router.post("/setup")
+def set_up(visit: Anyone) -> Response:
+    try:
+        with visit.site.database.writing("setup") as session:
+            _require_setup(visit, session, visit.field("token"))
+            users.add_account(session, visit.field("name"), "admin", visit.form.get("password", ""))
+    except BadValueError as error:
+        visit.refuse(error)
+        return setup_page(visit, visit.field("token"))
+    visit.form["next"] = "/office"
+    return log_in(visit)
+
+
+def _require_setup(visit: Visit, session: Session, token: str) -> None:
+    known = visit.site.config.setup_token
+    if (
+        not known
+        or not hmac.compare_digest(token.encode(errors="replace"), known.encode())
+        or users.accounts(session)
+    ):
+        raise NotFoundError("This link has been used, or is not the one that the server printed.")
 
 
 @router.post("/logout")
@@ -81,7 +112,12 @@ def add_token(visit: Member) -> Response:
 
     def act(session: Session) -> Done:
         account = users.account_named(session, visit.user_name)
-        made.append(credentials.make_token(session, account, values.text(visit.field("label") or "script")))
+        days = values.integer(visit.field("days")) if visit.field("days") else None
+        if days is not None and not 0 < days <= 36_500:
+            raise BadValueError(f"{days} is no number of days; give 1 to 36,500, or none for no expiry.")
+        made.append(
+            credentials.make_token(session, account, values.text(visit.field("label") or "script"), days)
+        )
         return Done("/account", Phrase("That token was made already. If you missed it, revoke it."))
 
     response = visit.submit(act, lambda: _account_page(visit))

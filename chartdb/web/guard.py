@@ -1,12 +1,13 @@
 """What every request passes first: its host, origin, size and language; and the headers of every answer."""
 
+import re
 import socket
 from urllib.parse import urlsplit
 
 from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
-from starlette.responses import JSONResponse
+from starlette.responses import JSONResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from chartdb.rendering.language import Language, speaking
@@ -15,6 +16,7 @@ from chartdb.web.site import Config
 LARGEST_UPLOAD = 32 * 2**20
 LARGEST_REQUEST = 2 * 2**20
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
+_PUBLIC = re.compile(r"/(?:ogc|api/(?:find|charts|notices|openapi\.json)|notices/feed\.atom)(?:/|$)")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "img-src 'self' data:; connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'",
@@ -27,7 +29,7 @@ _HEADERS = {
 
 class Guard:
     def __init__(self, app: ASGIApp, config: Config) -> None:
-        self._app = app
+        self._app, self._is_private = app, config.is_private
         own = ("localhost", "127.0.0.1", "::1", socket.gethostname())
         self._hosts = {name.lower() for name in (*own, *config.hosts)}
 
@@ -51,6 +53,9 @@ class Guard:
                 headers = MutableHeaders(scope=message)
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
+                if self._is_open_to_all(request):
+                    # With a star, a browser lets no other site read what a login was sent for.
+                    headers["Access-Control-Allow-Origin"] = "*"
                 if chosen := _language_in(request.query_params.get("lang")):
                     headers.append(
                         "Set-Cookie", f"lang={chosen}; Path=/; Max-Age=31536000; SameSite=Lax; HttpOnly"
@@ -65,10 +70,23 @@ class Guard:
             return await JSONResponse({"detail": refusal.detail}, refusal.status_code)(
                 scope, receive, send_with_headers
             )
+        if request.method == "OPTIONS" and self._is_open_to_all(request):
+            allowed = {
+                "Access-Control-Allow-Methods": "GET, HEAD",
+                "Access-Control-Allow-Headers": "Accept, Content-Type",
+            }
+            return await Response(None, 204, allowed)(scope, receive, send_with_headers)
         # HEAD is answered as GET is, and the server leaves out the body.
         scope = {**scope, "method": "GET"} if request.method == "HEAD" else scope
         with speaking(_language_of(request)):
             return await self._app(scope, receive_within_limit, send_with_headers)
+
+    def _is_open_to_all(self, request: Request) -> bool:
+        return (
+            not self._is_private
+            and request.method in SAFE_METHODS
+            and bool(_PUBLIC.match(request.scope["path"]))
+        )
 
     def _refusal(self, request: Request) -> HTTPException | None:
         host, origin = request.headers.get("host", ""), request.headers.get("origin")

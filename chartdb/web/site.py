@@ -13,11 +13,15 @@ _WRITERS_AT_ONCE = 3
 
 @dataclass(frozen=True)
 class Config:
-    """`hosts` are the names that it answers to, besides its own address and localhost."""
+    """`hosts` are the names that it answers to, besides its own address and localhost.
+
+    Whoever has the `setup_token` may make the first account.
+    """
 
     database: str
     hosts: Sequence[str] = ()
     is_private: bool = False
+    setup_token: str | None = None
 
 
 class Site:

@@ -11,6 +11,7 @@ from chartdb.notices.report_words import hit_name, hit_title
 from chartdb.rendering.language import Phrase, language, translate
 from chartdb.rendering.report import is_number, scale_of, shown
 from chartdb.resources import REPORTS
+from chartdb.web.advice import for_a_page
 
 _ENVIRONMENT = Environment(
     loader=FileSystemLoader([Path(__file__).parent / "templates", REPORTS]),
@@ -21,7 +22,7 @@ _ENVIRONMENT = Environment(
     finalize=lambda value: value.translated() if isinstance(value, Phrase) else value,
 )
 _ENVIRONMENT.globals |= {"t": translate, "language": language, "fresh_token": secrets.token_urlsafe}
-_ENVIRONMENT.globals |= {"hit_name": hit_name, "hit_title": hit_title}
+_ENVIRONMENT.globals |= {"for_a_page": for_a_page, "hit_name": hit_name, "hit_title": hit_title}
 _ENVIRONMENT.filters |= {
     "shown": shown,
     "scale": lambda scale: shown(scale_of(scale)),

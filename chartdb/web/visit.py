@@ -1,6 +1,7 @@
 """One request: who makes it, what they sent, and the ways to answer."""
 
 import hashlib
+import re
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
@@ -11,14 +12,14 @@ from typing import Any, NamedTuple
 
 from fastapi import HTTPException, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
-from sqlalchemy import delete
+from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
 from starlette.datastructures import URL, UploadFile
 
 from chartdb.accounts.models import FormReceipt
 from chartdb.charts.letterhead import office_name
-from chartdb.db.journal import utc_now
-from chartdb.errors import BadValueError, ChartdbError, RefusedError, errors_among
+from chartdb.db.journal import JournalEntry, last_undoable, utc_now
+from chartdb.errors import BadValueError, ChartdbError, Problem, RefusedError, errors_among
 from chartdb.formats.source import Source
 from chartdb.rendering.report import shown
 from chartdb.web.advice import for_a_page
@@ -28,7 +29,9 @@ from chartdb.web.guard import LARGEST_REQUEST
 from chartdb.web.site import Site
 from chartdb.web.templating import render
 
+_UNSEEN = ("csrf", "once", "_form", "since", "version", "shown")
 LOGIN_COOKIE, VISITOR_COOKIE = "chartdb_login", "chartdb_visitor"
+_MOST_FIELDS = 50_000  # A draft has two for each of its charts.
 _RECEIPTS_LAST = timedelta(days=2)
 
 
@@ -59,10 +62,12 @@ class Visit:
         self.files: dict[str, Source] = {}
         self.uploads: list[Source] = []
         self.errors: list[str] = []
+        self.faults: dict[str, str] = {}  # By field.
         self.status = 200
 
     def may(self, role: str) -> bool:
-        return self.user is not None and self.user.role in (role, "admin")
+        """A clerk sees all that an auditor does."""
+        return self.role in (role, "admin") or (role, self.role) == ("auditor", "clerk")
 
     @property
     def user_name(self) -> str:
@@ -85,7 +90,9 @@ class Visit:
         return self.request.cookies.get(VISITOR_COOKIE) or secrets.token_urlsafe()
 
     async def read_form(self) -> None:
-        async with self.request.form(max_files=50, max_part_size=LARGEST_REQUEST) as sent:
+        async with self.request.form(
+            max_files=50, max_fields=_MOST_FIELDS, max_part_size=LARGEST_REQUEST
+        ) as sent:
             for name, value in sent.multi_items():
                 if isinstance(value, UploadFile):
                     if value.filename:
@@ -138,13 +145,17 @@ class Visit:
         try:
             with self.writing() as session:
                 if (receipt := session.get(FormReceipt, token)) is None:
+                    before = session.scalar(select(func.max(JournalEntry.id))) or 0
                     done = act(session)
+                    undoable = last_undoable(session, before)
                     session.execute(delete(FormReceipt).where(FormReceipt.at < utc_now() - _RECEIPTS_LAST))
                     messages = [for_a_page(shown(message)) for message in (done.message, *done.warnings)]
                     receipt = FormReceipt(
                         token=token,
                         account_name=self.user_name,
-                        location=done.location,
+                        location=str(URL(done.location).include_query_params(undo=undoable))
+                        if undoable
+                        else done.location,
                         messages=messages,
                         at=utc_now(),
                     )
@@ -159,6 +170,28 @@ class Visit:
         causes = errors_among(error.problems) if isinstance(error, RefusedError) else [error]
         self.errors = [for_a_page(str(cause)) for cause in causes]
         self.status = status_of(error)
+        for cause in causes if self.status in (400, 404) else ():
+            if field := self._field_meant(cause):
+                self.faults.setdefault(field, for_a_page(getattr(cause, "message", str(cause))))
+
+    def _field_meant(self, cause: Problem | ChartdbError) -> str | None:
+        """The field that a refusal is placed at, or whose typed value or name it quotes."""
+        if isinstance(cause, Problem):
+            return cause.place.column
+        typed = {
+            name: text.strip() for name, text in self.form.items() if name not in _UNSEEN and len(text) < 200
+        }
+        by_value = {name: text for name, text in typed.items() if text}
+        by_name = {name: name.replace("_", " ") for name in typed}
+        for words in (by_value, by_name):
+            found = {
+                name: re.search(rf"(?<![\w,]){re.escape(word)}(?![\w,]\d|\w)", str(cause), re.IGNORECASE)
+                for name, word in words.items()
+                if word.lower() in str(cause).lower()
+            }
+            if named := [(match.start(), name) for name, match in found.items() if match]:
+                return min(named)[1]
+        return None
 
     def download(self, name: str, format: str, build: Build, *arguments: Any) -> Response:
         return self.site.printer.download(name, format, build, *arguments)

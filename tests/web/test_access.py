@@ -8,13 +8,14 @@ from fastapi import APIRouter
 from chartdb.web.app import routes, rule_of
 from web_support import assert_accessible
 
-EVERYONE = {None, "editor", "clerk", "admin"}
+EVERYONE = {None, "editor", "clerk", "admin", "auditor"}
 ALLOWED = {
     "anyone": EVERYONE,
     "reader": EVERYONE,
     "member": EVERYONE - {None},
     "editor": {"editor", "admin"},
     "clerk": {"clerk", "admin"},
+    "auditor": {"auditor", "clerk", "admin"},
     "admin": {"admin"},
 }
 RULES = {
@@ -29,7 +30,9 @@ RULES = {
         GET /notices, GET /notices/list.{format}, GET /notices/{id}, GET /charts,
         GET /catalogue/list.{format}, GET /catalogue/chart, GET /charts/{number:path},
         GET /catalogue/information.{format}, GET /catalogue/export.{format}, GET /catalogue/losses.{format},
-        GET /reports, GET /reports/catalogue, GET /reports/{name}.{format}, GET /notices/{id}/notice.{format}
+        GET /reports, GET /reports/catalogue, GET /reports/{name}.{format}, GET /notices/{id}/notice.{format},
+        GET /notices/corrections, GET /notices/corrections.{format}, GET /notices/feed.atom,
+        GET /notices/{id}/tracing.pdf, GET /notices/{id}/blocks/{serial}
     """,
     "editor": """
         POST /api/notices, POST /api/notices/{id}/verify, POST /api/notices/{id}/publish,
@@ -39,26 +42,34 @@ RULES = {
         POST /notices/{id}/discard
     """,
     "clerk": """
-        GET /api/stock/balances, POST /api/stock/productions, POST /api/stock/issues,
-        GET /catalogue/chart/{name}, POST /catalogue/chart/{name}, GET /catalogue/history,
-        GET /catalogue/history.{format}, GET /catalogue/history/{id}, POST /catalogue/history/{id},
-        GET /catalogue/upload, POST /catalogue/upload, GET /catalogue/preview,
-        GET /catalogue/preview/{part}.{format}, POST /catalogue/preview, GET /stock,
-        POST /stock/entries/{kind}, POST /stock/price, GET /stock/movements, POST /stock/reversal,
-        GET /stock/recipients, POST /stock/recipients, GET /stock/recipients.{format}, GET /stock/owed,
-        POST /stock/owed, GET /stock/lists, GET /stock/ledger, GET /stock/ledger.{format},
-        GET /stock/balances.{format}, GET /stock/prices.{format}, GET /stock/owed.{format},
-        GET /stock/obsolete.{format}, GET /stock/recall.{format}, GET /stock/reprint.{format},
-        GET /stock/count-sheet.{format}, GET /stock/audit, POST /stock/audit, POST /stock/audit/confirm
+        POST /api/stock/productions, POST /api/stock/issues, GET /catalogue/chart/{name},
+        POST /catalogue/chart/{name}, POST /catalogue/history/{id}, GET /catalogue/upload,
+        POST /catalogue/upload, GET /catalogue/preview, GET /catalogue/preview/{part}.{format},
+        POST /catalogue/preview, POST /stock/entries/{kind}, POST /stock/price, POST /stock/reversal,
+        POST /stock/recipients, POST /stock/owed, GET /stock/audit, POST /stock/audit,
+        POST /stock/audit/confirm, POST /stock/orders, POST /stock/orders/{id}, POST /stock/lists,
+        POST /stock/counts, POST /office/close
+    """,
+    "auditor": """
+        GET /api/stock/balances, GET /catalogue/history, GET /catalogue/history.{format},
+        GET /catalogue/history/{id}, GET /stock, GET /stock/movements, GET /stock/recipients,
+        GET /stock/recipients.{format}, GET /stock/owed, GET /stock/lists, GET /stock/ledger,
+        GET /stock/ledger.{format}, GET /stock/balances.{format}, GET /stock/prices.{format},
+        GET /stock/owed.{format}, GET /stock/obsolete.{format}, GET /stock/recall.{format},
+        GET /stock/reprint.{format}, GET /stock/count-sheet.{format}, GET /stock/orders,
+        GET /stock/orders/{id}, GET /stock/orders/{id}/{delivery}.{format},
+        GET /stock/recalls/{id}.{format}, GET /stock/counts, GET /stock/counts.{format},
+        GET /stock/statement.{format}, GET /office/check
     """,
     "anyone": """
-        GET /login, POST /login
+        GET /login, POST /login, GET /setup, POST /setup
     """,
     "member": """
-        POST /logout, GET /account, POST /account/password, POST /account/tokens, POST /account/revoke
+        POST /logout, GET /account, POST /account/password, POST /account/tokens, POST /account/revoke,
+        GET /today, GET /office, GET /office/{name}, GET /office/{name}.{format}, POST /office/{name}
     """,
     "admin": """
-        GET /users, POST /users
+        GET /users, POST /users, GET /office/backup, POST /office/reindex, POST /office/settings
     """,
 }
 

@@ -17,7 +17,7 @@ from chartdb.formats.source import TABLES, Source
 from chartdb.formats.tables import Layout, ReadOptions, Row, Table, read_tables
 from chartdb.rendering.report import Report, Section
 
-_LAYOUT = Layout(
+AREA_LAYOUT = Layout(
     {
         "code": ("area code", "sea area code", "海域コード", "コード"),
         "name": ("area name", "sea area", "area", "name en", "海域名", "名称"),
@@ -37,12 +37,12 @@ def is_niord_areas(source: Source) -> bool:
 
 def read_areas(source: Source, options: ReadOptions) -> list[Table]:
     if source.admit((*TABLES, Kind.JSON), "sea areas", options.encoding) in TABLES:
-        return read_tables(source, _LAYOUT, options)
+        return read_tables(source, AREA_LAYOUT, options)
     try:
         records = list(_niord_records(read_json(source, options.encoding), None))
     except (AttributeError, TypeError, RecursionError) as error:
         raise ChartdbError(f"{source.name} is JSON, but not Niord's tree of areas.") from error
-    table = Table.from_records(Place(source.name, unit="entry"), records, _LAYOUT)
+    table = Table.from_records(Place(source.name, unit="entry"), records, AREA_LAYOUT)
     for row in table:
         if row.cell("name") == _UNNAMED:
             row.warn("name", f"The area has neither a code nor a name, so it is called {_UNNAMED}.")
@@ -86,7 +86,7 @@ def plan_areas(session: Session, tables: Sequence[Table]) -> Update[Area]:
 
 
 def add_area(session: Session, fields: Mapping[str, str]) -> Update[Area]:
-    update = plan_areas(session, [Table.from_records(Place(unit="typed"), [fields], _LAYOUT)])
+    update = plan_areas(session, [Table.from_records(Place(unit="typed"), [fields], AREA_LAYOUT)])
     if update.unchanged or any(change.before for change in update.changes):
         raise ChartdbError("That sea area exists already; edit it instead.")
     return update
@@ -121,15 +121,15 @@ def areas_report(session: Session) -> Report:
     return Report(
         "Sea areas",
         [Section("Sea areas", ("Code", "Name", "Local name"), rows, "No sea areas are defined.")],
-        data=lambda: {"areas": [dict(zip(_LAYOUT.fields, row, strict=True)) for row in flat]},
-        flat=Section("", list(_LAYOUT.fields), flat),
+        data=lambda: {"areas": [dict(zip(AREA_LAYOUT.fields, row, strict=True)) for row in flat]},
+        flat=Section("", list(AREA_LAYOUT.fields), flat),
     )
 
 
 def _area(row: Row, tree: AreaTree) -> Area | None:
     given: dict[str, Any] = {
         field: row.read(field, values.code if field == "code" else values.text)
-        for field in _LAYOUT.fields
+        for field in AREA_LAYOUT.fields
         if row.has(field)
     }
     code, name = given.get("code"), given.get("name") or given.get("local_name")

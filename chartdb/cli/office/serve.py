@@ -1,3 +1,4 @@
+import secrets
 from typing import Annotated
 
 import typer
@@ -27,12 +28,14 @@ def serve(
 ) -> None:
     """Run the web application and the API."""
     with call.reading() as session:
-        if not accounts(session):
-            tell(
-                "There are no accounts yet, so nothing can be changed. Make the first: chartdb user add NAME"
-            )
+        token = None if accounts(session) else secrets.token_urlsafe()
+
+    def announce(url: str) -> None:
+        tell(f"The chart room is at {url}  (Ctrl+C stops it)")
+        if token:
+            tell(f"There are no accounts yet. Make the first administrator at {url}setup?token={token}")
+
     database = url_of(call.db).render_as_string(hide_password=False)
-    config = Config(database, (host, *(allow_host or ())), private)
     run_server(
-        config, host, port, workers, proxy, lambda url: tell(f"The chart room is at {url}  (Ctrl+C stops it)")
+        Config(database, (host, *(allow_host or ())), private, token), host, port, workers, proxy, announce
     )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from markupsafe import Markup
 
+from chartdb.charts.retrieval.hits import Hit
 from chartdb.geo.plane import boxes_of, extent
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
@@ -15,7 +16,7 @@ from chartdb.rendering.pages import render_page
 from chartdb.rendering.report import shown
 
 _MOST_LABELLED_SHAPES = 12
-_PANELS_IN_VIEW = 3
+_PANELS_IN_VIEW, _MOST_PANELS = 3, 80
 # A panel this many times wider than the best one would shrink the notice to a dot.
 _WIDEST_IN_VIEW = 2.2
 
@@ -45,7 +46,7 @@ def notice_map(notice: Extracted, extraction: Extraction) -> Markup | None:
             shown(hit_name(hit)),
             shown(hit_title(hit)),
         )
-        for hit in notice.found.charts + notice.found.near
+        for hit in _drawn(notice.found.charts + notice.found.near)
     ]
     sized = [(_span(feature), feature.geometry) for feature in features]
     sized.sort(key=lambda pair: pair[0])
@@ -53,6 +54,11 @@ def notice_map(notice: Extracted, extraction: Extraction) -> Markup | None:
     features += [Feature(shape, "shape", f"({at})" * labelled) for at, shape in enumerate(drawn, 1)]
     view = view_of(drawn + in_view, margin=0.08, least_span=0.03 if in_view else 4)
     return Markup(draw_map(features, view, 560, 420))
+
+
+def _drawn(hits: list[Hit]) -> list[Hit]:
+    """Of hundreds, the smallest scales: the others would only blacken the map."""
+    return hits[-_MOST_PANELS:]
 
 
 def _span(feature: Feature) -> float:

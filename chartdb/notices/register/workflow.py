@@ -130,6 +130,26 @@ def set_wording(session: Session, notice: Notice, number: str, plan: str | None,
     )
 
 
+def choose_many(
+    session: Session, notice: Notice, wanted: Mapping[str, bool], wordings: Mapping[str, str], reason: str
+) -> None:
+    """Keep, leave out and word proposed panels, by their names, in one act. Going back needs no reason."""
+    _reopen(session, notice, "charts")
+    lookup = Lookup(session)
+    named = [each for each in proposal(lookup, notice) if each.hit.name in wanted.keys() | wordings.keys()]
+    for each, row in zip(named, rows_for(notice, (each.hit for each in named)), strict=True):
+        if each.hit.name in wordings:
+            row.wording = values.text(wordings[each.hit.name]) or None
+            check_wording(lookup, notice, each.hit, row.wording or "")
+        if (is_kept := wanted.get(each.hit.name)) is not None:
+            is_usual = is_kept == (each.origin in ("found", "referred"))
+            if not is_usual and not values.text(reason):
+                raise BadValueError("Give the reason for adding or removing a chart.")
+            row.choice, row.reason = (
+                (None, None) if is_usual else ("added" if is_kept else "removed", values.text(reason))
+            )
+
+
 def choose_down_to(session: Session, notice: Notice, tier: str, reason: str | None = None) -> list[str]:
     """Leave out the charts below a tier, but for those that the editor added or worded. Gives their names."""
     _reopen(session, notice, f"down to {tier}")

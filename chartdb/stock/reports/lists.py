@@ -25,6 +25,7 @@ from chartdb.stock.rooms import load_rooms, room_named
 from chartdb.stock.shelves import Shelves, edition_name, is_obsolete
 from chartdb.text import natural_key
 
+REPRINT_DAYS = 180
 Listed = dict[str, Any]
 
 

@@ -47,5 +47,5 @@ def get_chart(
     visit: Reader, number: Annotated[str, Path(description="The chart's number.")], on: On = None
 ) -> Response:
     with visit.reading() as session:
-        report = information_report(session, number, on or date.today(), with_stock=visit.may("clerk"))
+        report = information_report(session, number, on or date.today(), with_stock=visit.may("auditor"))
         return answer(report.data())

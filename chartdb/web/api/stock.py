@@ -13,7 +13,7 @@ from chartdb.stock.ledger import Request
 from chartdb.stock.models import Kind
 from chartdb.stock.posting import cost_in, post_movement
 from chartdb.stock.reports.lists import balance_report
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.api import schemas
 from chartdb.web.api.common import Body, Day, On, Text, answer, router_for
 from chartdb.web.visit import Visit
@@ -64,7 +64,7 @@ class Issue(Movement):
 
 @router.get("/balances", response_model=schemas.Balances, summary="The copies on hand")
 def list_balances(
-    visit: Clerk,
+    visit: Auditor,
     chart: Annotated[str | None, Query(description="The chart's number.")] = None,
     on: On = None,
     room: Annotated[str | None, Query(description="Only this room.")] = None,

@@ -71,7 +71,7 @@ def list_file(visit: Reader, format: Format, search: Annotated[Search, Depends()
 @router.get("/charts/{number:path}")
 @router.get("/catalogue/chart")
 def chart_page(visit: Reader, number: str, on: str = "") -> Response:
-    day, is_clerk = day_of(on), visit.may("clerk")
+    day, is_clerk = day_of(on), visit.may("auditor")
     with visit.reading() as session:
         chart = load_chart(session, number)
         report = information_report(session, chart.number, day, with_stock=is_clerk)
@@ -92,7 +92,7 @@ def chart_page(visit: Reader, number: str, on: str = "") -> Response:
 @router.get("/catalogue/information.{format}")
 def information_file(visit: Reader, format: Format, number: str, on: str = "") -> Response:
     return visit.download(
-        f"chart-{number}", format, information_report, number, day_of(on), (), visit.may("clerk")
+        f"chart-{number}", format, information_report, number, day_of(on), (), visit.may("auditor")
     )
 
 

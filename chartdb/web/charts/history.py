@@ -11,7 +11,7 @@ from chartdb.errors import NotFoundError
 from chartdb.office.history import KEEPERS, history_report
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.charts.addresses import Paging
 from chartdb.web.charts.journal import differences_in, listed
 from chartdb.web.charts.wording import changes_section
@@ -23,7 +23,7 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/catalogue/history")
-def history_page(visit: Clerk, number: str = "", page: int = 1) -> Response:
+def history_page(visit: Auditor, number: str = "", page: int = 1) -> Response:
     query = select(JournalEntry).where(readable_by(visit.role))
     if number:
         query = query.join(JournalItem).where(JournalItem.subject == "chart", JournalItem.key == number)
@@ -35,12 +35,12 @@ def history_page(visit: Clerk, number: str = "", page: int = 1) -> Response:
 
 
 @router.get("/catalogue/history.{format}")
-def history_file(visit: Clerk, format: Format, number: str = "", change: int | None = None) -> Response:
+def history_file(visit: Auditor, format: Format, number: str = "", change: int | None = None) -> Response:
     return visit.download("history", format, _history, visit.role, number or None, change and max(change, 0))
 
 
 @router.get("/catalogue/history/{id}")
-def change_page(visit: Clerk, id: int, number: str = "") -> Response:
+def change_page(visit: Auditor, id: int, number: str = "") -> Response:
     with visit.reading() as session:
         (change,), lines = (
             listed(session, [_entry(session, visit.role, id)]),

@@ -1,19 +1,19 @@
 """Loading a catalogue file: upload it, see what it would do, and confirm just that."""
 
 import hashlib
-from dataclasses import asdict, dataclass, fields, replace
-from typing import Annotated, Any, Literal
+from dataclasses import asdict, fields, replace
+from typing import Any, Literal
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Depends, Response
+from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 from sqlalchemy.orm import Session
 
+from chartdb.charts.maintenance.entries import CATALOGUE
 from chartdb.charts.maintenance.update_report import update_report
 from chartdb.db.journal import Difference
 from chartdb.db.updates import Update, is_refused
-from chartdb.errors import ChartdbError, StaleError, UsageError
-from chartdb.formats.rows import ReadOptions
+from chartdb.errors import ChartdbError, StaleError
 from chartdb.formats.source import Source
 from chartdb.office.consequences import add_consequences
 from chartdb.office.loading import import_plan
@@ -24,50 +24,15 @@ from chartdb.web.access import Clerk
 from chartdb.web.charts.journal import changes_since, last_entry
 from chartdb.web.charts.wording import LABELS, changes_section, error_list
 from chartdb.web.downloads import Format
-from chartdb.web.uploads import held, hold
+from chartdb.web.office.loading import Loading, Options
+from chartdb.web.office.uploads import held, hold
 from chartdb.web.visit import Done
 
 router = APIRouter(include_in_schema=False)
 
 
-@dataclass
-class Loading:
-    """The options as typed. They travel in the preview's address, so they can be changed there."""
-
-    upload: str = ""
-    whole: str = ""
-    skip_invalid: str = ""
-    encoding: str = ""
-    sheet: str = ""
-    date_order: Literal["", "dmy", "mdy"] = ""
-    mapping: str = ""
-    ignore: str = ""
-    datum: str = ""
-    geometry: Literal["", "wgs84", "chart"] = ""
-
-    def plan(self, session: Session, source: Source) -> Update[Any]:
-        options = ReadOptions(
-            self._columns(),
-            self.encoding.strip() or None,
-            self.sheet or None,
-            self.date_order or None,
-            [*filter(None, map(str.strip, self.ignore.splitlines()))],
-            self.datum.strip() or None,
-            self.geometry or None,
-        )
-        return import_plan([source], options, bool(self.whole))(session)
-
-    def _columns(self) -> dict[str, str]:
-        columns = {}
-        for line in filter(str.strip, self.mapping.splitlines()):
-            field, _, column = map(str.strip, line.partition("="))
-            if not field or not column or field in columns:
-                raise UsageError(translate("“{line}”: name each field once, like number=ChartNo.", line=line))
-            columns[field] = column
-        return columns
-
-
-Options = Annotated[Loading, Depends()]
+def _plan(session: Session, loading: Loading, source: Source) -> Update[Any]:
+    return import_plan([source], loading.options, bool(loading.whole))(session)
 
 
 @router.get("/catalogue/upload")
@@ -91,7 +56,7 @@ def preview_page(visit: Clerk, loading: Options) -> Response:
     source, preview = held(visit, loading.upload), None
     try:
         with visit.reading() as session:
-            update, seen = loading.plan(session, source), last_entry(session)
+            update, seen = _plan(session, loading, source), last_entry(session)
         told = update_report(update, written=False).data()
         preview = {
             "counts": told,
@@ -107,7 +72,15 @@ def preview_page(visit: Clerk, loading: Options) -> Response:
         visit.refuse(error)
     visit.errors = [line for error in visit.errors for line in error.split("\n")]
     query = urlencode(asdict(loading))
-    return visit.page("charts/preview.html", name=source.name, loading=loading, query=query, preview=preview)
+    return visit.page(
+        "charts/preview.html",
+        name=source.name,
+        loading=loading,
+        query=query,
+        preview=preview,
+        columns=loading.columns(source, CATALOGUE),
+        fields=CATALOGUE.fields,
+    )
 
 
 @router.get("/catalogue/preview/{part}.{format}")
@@ -122,7 +95,7 @@ def confirm(visit: Clerk, loading: Options) -> Response:
     source = held(visit, loading.upload)
 
     def act(session: Session) -> Done:
-        update = loading.plan(session, source)
+        update = _plan(session, loading, source)
         if _fingerprint(update) != visit.field("fingerprint"):
             lines = changes_since(session, visit.field("seen"))
             advice = translate(
@@ -143,7 +116,7 @@ def confirm(visit: Clerk, loading: Options) -> Response:
 
 
 def _report(session: Session, part: str, loading: Loading, source: Source) -> Report:
-    update = loading.plan(session, source)
+    update = _plan(session, loading, source)
     if part == "changes":
         return update_report(update, written=False)
     errors = replace(problems_section(update.problems), empty="None.")

@@ -1,9 +1,6 @@
 """The editor's forms, from a draft to its publication."""
 
-import re
 from collections.abc import Callable
-from dataclasses import replace
-from typing import cast, get_args
 
 from fastapi import APIRouter, Response
 from sqlalchemy.orm import Session
@@ -13,16 +10,15 @@ from chartdb.db.journal import JournalEntry
 from chartdb.errors import BadValueError, NotFoundError
 from chartdb.formats import values
 from chartdb.notices.content import Content
-from chartdb.notices.models import Kind, Notice, Relation
-from chartdb.notices.reader import read_text
+from chartdb.notices.models import Notice
 from chartdb.notices.register import workflow
-from chartdb.notices.register.proposal import content_of, proposal
-from chartdb.office.notice_reading import reading_in
-from chartdb.rendering.language import Phrase
+from chartdb.notices.register.proposal import corrections, extracted, proposal
+from chartdb.rendering.language import Phrase, translate
 from chartdb.text import squash
 from chartdb.web.access import Editor
 from chartdb.web.listing import typed_day
-from chartdb.web.notices.pages import included_names, new_page, notice_page
+from chartdb.web.notices import draft_form
+from chartdb.web.notices.pages import included_names, new_page, notice_page, warnings_on
 from chartdb.web.since_shown import changes_since, stale
 from chartdb.web.visit import Done, Visit
 
@@ -35,8 +31,11 @@ def draft(visit: Editor) -> Response:
     visit.form["_form"] = "notice"
 
     def act(session: Session) -> Done:
-        content = _read(session, visit)
-        notice = workflow.draft(session, content, _details(visit), visit.field("datum"))
+        content = draft_form.content_in(session, visit.field("text"))
+        adopt = bool(visit.field("adopt")) or not any(map(visit.field, ("kind", "expires")))
+        notice = workflow.draft(
+            session, content, draft_form.details_in(visit.form, adopt), visit.field("datum")
+        )
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
     return visit.submit(act, lambda: new_page(visit))
@@ -45,12 +44,7 @@ def draft(visit: Editor) -> Response:
 @router.post("/notices/{id}/edit")
 def edit(visit: Editor, id: str) -> Response:
     def act(session: Session, notice: Notice) -> Done:
-        if visit.field("text").splitlines() == notice.text.strip().splitlines():
-            # Reading the same text again would lose the shapes that came from a file.
-            content = replace(content_of(notice), datum=read_text(notice.text).datum)
-        else:
-            content = _read(session, visit)
-        workflow.edit(session, notice, content, _details(visit), visit.field("datum"))
+        content = draft_form.save(session, visit, notice)
         return Done(f"/notices/{notice.id}", Phrase("The draft is saved."), _datum_warnings(visit, content))
 
     return _change(visit, id, act)
@@ -75,7 +69,9 @@ def change_chart(visit: Editor, id: str) -> Response:
 @router.post("/notices/{id}/verify")
 def verify(visit: Editor, id: str) -> Response:
     def act(session: Session, notice: Notice) -> Done:
-        found = included_names(proposal(Lookup(session), notice))
+        reading = extracted(lookup := Lookup(session), notice)
+        charts = corrections(reading, notice, proposal(lookup, notice, reading))
+        found = included_names(charts)
         if differing := set(found.splitlines()) ^ set(visit.field("charts").splitlines()):
             what = Phrase(
                 "The charts found are no longer those shown: {charts}.", charts=", ".join(sorted(differing))
@@ -83,6 +79,10 @@ def verify(visit: Editor, id: str) -> Response:
             others = ~JournalEntry.action.startswith("notice "), ~JournalEntry.action.startswith("stock ")
             raise stale(what, changes_since(visit, session, *others))
         workflow.verify(session, notice, "accept_unread" in visit.form)
+        if "accept_warnings" not in visit.form and warnings_on(session, notice, reading, charts):
+            raise BadValueError(
+                "The notice has warnings. Mend what they name, or tick that you have checked them."
+            )
         return Done(f"/notices/{notice.id}", Phrase("The notice is verified."))
 
     return _change(visit, id, act)
@@ -123,7 +123,6 @@ def _change(visit: Visit, id: str, act: Callable[[Session, Notice], Done]) -> Re
 
 
 def _as_shown(visit: Visit, session: Session, id: str) -> Notice:
-    """The journal is asked as well as the version, since a new draft may take a discarded one's id."""
     try:
         notice = workflow.notice_named(session, id)
     except NotFoundError:
@@ -134,14 +133,13 @@ def _as_shown(visit: Visit, session: Session, id: str) -> Notice:
         about_it |= action == f"notice publish {notice.label}"
     changes = changes_since(visit, session, about_it)
     if notice is None or changes or visit.field("version") != str(notice.version):
-        raise stale("The notice has changed since this page was shown.", changes)
+        now = draft_form.fields_of(notice, proposal(Lookup(session), notice)) if notice else {}
+        what = [
+            translate("The notice has changed since this page was shown."),
+            *draft_form.differences(draft_form.shown_in(visit), now),
+        ]
+        raise stale(" ".join(what), changes)
     return notice
-
-
-def _read(session: Session, visit: Visit) -> Content:
-    if not visit.field("text"):
-        raise BadValueError("A notice needs a text.")
-    return reading_in(session).notice(visit.field("text"), "")
 
 
 def _datum_warnings(visit: Visit, content: Content) -> list[str]:
@@ -149,14 +147,3 @@ def _datum_warnings(visit: Visit, content: Content) -> list[str]:
     if typed and content.datum and squash(typed) != squash(content.datum):
         return [Phrase("The text names {named}, so {typed} was not used.", named=content.datum, typed=typed)]
     return []
-
-
-def _details(visit: Visit) -> workflow.Details:
-    if (kind := visit.field("kind") or "permanent") not in get_args(Kind):
-        raise BadValueError("A notice is permanent, temporary or preliminary.")
-    references = {
-        relation: [name for name in re.split(r"[,;、，]", visit.field(relation)) if name.strip()]
-        for relation in get_args(Relation)
-    }
-    days = typed_day(visit.field("expires")), typed_day(visit.field("follow_up"))
-    return workflow.Details(visit.field("title"), cast(Kind, kind), *days, references)

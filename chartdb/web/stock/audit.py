@@ -16,18 +16,18 @@ from chartdb.formats.tables import read_tables
 from chartdb.rendering.problems import problems_section
 from chartdb.stock.counts.posting import COUNT_SHEET, Audit, Given, post_counts, variance_report
 from chartdb.stock.counts.sheet import count_sheet
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.downloads import Format
 from chartdb.web.listing import typed_day
+from chartdb.web.office.uploads import held, hold
 from chartdb.web.since_shown import changes_since, fingerprint, last_change, stale
-from chartdb.web.uploads import held, hold
 from chartdb.web.visit import Done
 
 router = APIRouter(include_in_schema=False)
 
 
 @router.get("/stock/count-sheet.{format}")
-def count_sheet_file(visit: Clerk, format: Format) -> Response:
+def count_sheet_file(visit: Auditor, format: Format) -> Response:
     return visit.download("count-sheet", format, count_sheet)
 
 

@@ -27,7 +27,7 @@ from chartdb.stock.reports import lists
 from chartdb.stock.reports.ledger import movements_section, records_of
 from chartdb.stock.rooms import load_rooms
 from chartdb.stock.shelves import edition_name
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.listing import PAGE_ROWS, paged, typed_day
 from chartdb.web.since_shown import changes_since, concerning, last_change, stale
 from chartdb.web.visit import Done, Visit
@@ -36,7 +36,7 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/stock")
-def balances_page(visit: Clerk, chart: str = "", page: int = 1, room: str = "") -> Response:
+def balances_page(visit: Auditor, chart: str = "", page: int = 1, room: str = "") -> Response:
     with visit.reading() as session:
         report = lists.balance_report(session, known_chart(visit, session, chart), date.today(), room or None)
         rooms = [(code, f"{code} · {shown(name)}") for code, name in load_rooms(session).items()]
@@ -102,7 +102,7 @@ def post_price(visit: Clerk, chart: str = "") -> Response:
 
 
 @router.get("/stock/movements")
-def movements_page(visit: Clerk, chart: str = "", page: int = 1) -> Response:
+def movements_page(visit: Auditor, chart: str = "", page: int = 1) -> Response:
     with visit.reading() as session:
         shelves = lists.shelves_of(session, number := known_chart(visit, session, chart))
         scope = [Movement.publication_id.in_(shelves.editions)] if number else []

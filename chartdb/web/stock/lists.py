@@ -12,7 +12,7 @@ from chartdb.stock.posting import post_movement
 from chartdb.stock.reports import lists
 from chartdb.stock.reports.ledger import ledger_report
 from chartdb.stock.years import fiscal_year, fiscal_year_of
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.downloads import Format
 from chartdb.web.listing import paged, typed_day
 from chartdb.web.stock.entries import known_chart, of_chart, receipted, typed_request
@@ -20,11 +20,9 @@ from chartdb.web.visit import Done
 
 router = APIRouter(include_in_schema=False)
 
-_REPRINT_DAYS = 180
-
 
 @router.get("/stock/owed")
-def owed_page(visit: Clerk, chart: str = "", page: int = 1) -> Response:
+def owed_page(visit: Auditor, chart: str = "", page: int = 1) -> Response:
     with visit.reading() as session:
         owed = lists.owed_report(session, known_chart(visit, session, chart)).data()["owed"]
     return visit.page("stock/owed.html", chart=chart, page=paged(owed, page))
@@ -43,7 +41,7 @@ def record_correction(visit: Clerk, chart: str = "") -> Response:
 
 
 @router.get("/stock/lists")
-def lists_page(visit: Clerk, chart: str = "", notice: str = "") -> Response:
+def lists_page(visit: Auditor, chart: str = "", notice: str = "") -> Response:
     with visit.reading() as session:
         try:
             recall = _recall(session, notice, chart)
@@ -55,46 +53,46 @@ def lists_page(visit: Clerk, chart: str = "", notice: str = "") -> Response:
 
 
 @router.get("/stock/ledger")
-def ledger_page(visit: Clerk) -> Response:
+def ledger_page(visit: Auditor) -> Response:
     with visit.reading() as session:
         first, last = _period(session, "", "")
     return visit.page("stock/ledger.html", first=first, last=last)
 
 
 @router.get("/stock/ledger.{format}")
-def ledger_file(visit: Clerk, format: Format, first: str = "", last: str = "") -> Response:
+def ledger_file(visit: Auditor, format: Format, first: str = "", last: str = "") -> Response:
     with visit.reading() as session:
         period = _period(session, first, last)
     return visit.download(f"ledger-{period[0]}-{period[1]}", format, ledger_report, *period)
 
 
 @router.get("/stock/balances.{format}")
-def balances_file(visit: Clerk, format: Format, chart: str = "") -> Response:
+def balances_file(visit: Auditor, format: Format, chart: str = "") -> Response:
     return visit.download("balances", format, lists.balance_report, chart.strip(), date.today())
 
 
 @router.get("/stock/prices.{format}")
-def prices_file(visit: Clerk, format: Format, chart: str = "") -> Response:
+def prices_file(visit: Auditor, format: Format, chart: str = "") -> Response:
     return visit.download("prices", format, lists.prices_report, chart.strip())
 
 
 @router.get("/stock/owed.{format}")
-def owed_file(visit: Clerk, format: Format, chart: str = "") -> Response:
+def owed_file(visit: Auditor, format: Format, chart: str = "") -> Response:
     return visit.download("corrections-owed", format, lists.owed_report, chart.strip())
 
 
 @router.get("/stock/obsolete.{format}")
-def obsolete_file(visit: Clerk, format: Format) -> Response:
+def obsolete_file(visit: Auditor, format: Format) -> Response:
     return visit.download("obsolete-copies", format, lists.obsolete_report, date.today())
 
 
 @router.get("/stock/recall.{format}")
-def recall_file(visit: Clerk, format: Format, chart: str = "", notice: str = "") -> Response:
+def recall_file(visit: Auditor, format: Format, chart: str = "", notice: str = "") -> Response:
     return visit.download("recall", format, _recall, notice, chart)
 
 
 @router.get("/stock/reprint.{format}")
-def reprint_file(visit: Clerk, format: Format) -> Response:
+def reprint_file(visit: Auditor, format: Format) -> Response:
     return visit.download("reprint-list", format, _reprint)
 
 
@@ -104,7 +102,7 @@ def _recall(session: Session, notice: str, chart: str) -> Report:
 
 
 def _reprint(session: Session) -> Report:
-    return lists.reprint_report(session, _REPRINT_DAYS, _REPRINT_DAYS)
+    return lists.reprint_report(session, lists.REPRINT_DAYS, lists.REPRINT_DAYS)
 
 
 def _period(session: Session, first: str, last: str) -> tuple[date, date]:

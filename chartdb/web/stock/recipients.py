@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 from chartdb.charts.maintenance.entries import short_code
 from chartdb.rendering.language import Phrase
 from chartdb.stock.recipients import RECIPIENTS, load_recipients, recipients_report, typed_recipient
-from chartdb.web.access import Clerk
+from chartdb.web.access import Auditor, Clerk
 from chartdb.web.downloads import Format
 from chartdb.web.listing import paged
 from chartdb.web.since_shown import changes_since, concerning, last_change, stale
@@ -16,7 +16,7 @@ router = APIRouter(include_in_schema=False)
 
 
 @router.get("/stock/recipients")
-def recipients_page(visit: Clerk, edit: str = "", page: int = 1) -> Response:
+def recipients_page(visit: Auditor, edit: str = "", page: int = 1) -> Response:
     with visit.reading() as session:
         known, since = load_recipients(session), last_change(session)
     listed = paged(list(known.values()), page)
@@ -38,5 +38,5 @@ def save_recipient(visit: Clerk, edit: str = "") -> Response:
 
 
 @router.get("/stock/recipients.{format}")
-def recipients_file(visit: Clerk, format: Format) -> Response:
+def recipients_file(visit: Auditor, format: Format) -> Response:
     return visit.download("recipients", format, recipients_report)
