@@ -23,6 +23,7 @@ RULES = {
         GET /api/notices/{id:path}, GET /api/openapi.json, GET /api/docs, GET /ogc/, GET /ogc,
         GET /ogc/conformance, GET /ogc/collections, GET /ogc/collections/charts,
         GET /ogc/collections/charts/items, GET /ogc/collections/charts/items/{id}, GET /, POST /desk/answer,
+        POST /desk/shapes,
         POST /desk/extraction.{format}, GET /desk/outlines, GET /desk/coast/{level}/{column}/{row}.svg,
         GET /notices/weekly, GET /notices/weekly/{week}.{format}, GET /notices/cumulative,
         GET /notices/cumulative.{format}, GET /notices/in-force, GET /notices/in-force.{format},

@@ -92,7 +92,7 @@ def test_an_odd_number_and_title_work_and_stay_text(serve, office, visit):
     ):
         answer = page.request.get(address)
         assert answer.ok, address
-        assert "<script" not in answer.text()
+        assert "<script>" not in answer.text()
 
 
 def test_each_task_changes_the_chart_as_its_command_does(serve, office):

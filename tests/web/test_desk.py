@@ -90,12 +90,13 @@ def test_clicks_and_drawn_shapes_cross_180_and_a_title_stays_text(office, serve,
         ("area", [(-200, -150), (200, -150), (0, 200)], "area", ["1", "2"]),
         ("circle", [(-100, 0), (-10, 0)], "circle", ["1"]),
     ]:
+        page.fill("[name=q]", "")
         page.click(f"[data-tool={tool}]")
         with page.expect_response("**/desk/answer"):
             for x, y in clicks:
                 click_map(page, x, y)
             if tool in ("line", "area"):
-                page.click("#finish")
+                page.click("[data-finish]")
         assert look_up(page) == expected
         (shape,) = read_text(page.input_value("[name=q]")).shapes
         assert (shape.kind, len(shape.positions)) == (kind, 1 if tool == "circle" else len(clicks))
@@ -129,3 +130,72 @@ def test_the_coast_and_the_outlines_can_be_kept_until_they_change(office, serve)
     assert client.get("/desk/outlines", headers=kept).status_code == 304
     office.load([feature("1", box(1, 1, 2, 2), title="New", scale=10_000)])
     assert len(client.get("/desk/outlines", headers=kept).json()["panels"]) == 1
+
+
+def test_the_box_grows_and_keeps_its_text_through_a_click_a_reload_and_back(site, visit):
+    page, bad = visit(site), "35-77.0N 139-40.0E"
+    text, box = f"𠮷 {NOTICE}4. BUOY IN {bad}.\n5. LIGHT IN {bad}.", page.locator("textarea")
+    page.goto("/")
+    expect(box).to_be_focused()
+    low = box.bounding_box()["height"]
+    look_up(page, text)
+    assert box.bounding_box()["height"] > 2 * low
+    click_map(page, -300, 250)
+    expect(page.locator(".shape-tools")).to_contain_text("Your text is kept")
+    page.locator("#unread a").last.click()
+    page.keyboard.type("35-17.0N 139-40.0E")
+    mended = "35-17.0N 139-40.0E".join(text.rsplit(bad, 1))
+    page.reload()
+    expect(box).to_have_value(mended)
+    look_up(page)
+    box.fill("not yet asked")
+    page.goto("/reports")
+    page.go_back()
+    expect(box).to_have_value("not yet asked")
+
+
+def test_a_chart_is_found_by_number_or_title_and_gives_the_examples(office, serve):
+    office.load([feature("GB 12", box(-5, 50, -4.8, 50.2), title="Fowey Approaches", scale=20_000)])
+    client = serve(office).client()
+    examples = re.findall('data-ask="(.*?)"', client.get("/").text)
+    assert examples[:3] == ["50-06.00N 004-54.00W", "GB 12", "Fowey Approaches"]
+    for words in (*examples, "gb 12", "fowey"):
+        assert 'data-panel="GB 12"' in client.get("/", params={"q": words}).text, words
+
+
+def test_each_notice_of_a_dropped_bulletin_can_become_a_draft(site, visit):
+    page = visit(site, "editor")
+    page.goto("/")
+    bulletin = "".join(
+        f"NAVAREA XI {number}/26.\nWRECK IN 35-{number}.0N 139-40.0E.\n\n" for number in (21, 22, 23)
+    )
+    page.evaluate(
+        """text => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "week.txt"));
+            document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+        }""",
+        bulletin,
+    )
+    expect(page.locator("#notices [name=adopt][value=yes]")).to_have_count(3)
+    assert_accessible(page)
+    with page.context.expect_page() as opened:
+        page.locator("#notices button").nth(1).click()
+    expect(opened.value.locator("main")).to_contain_text("WRECK IN 35-22.0N")
+
+
+def test_a_click_takes_the_place_of_a_name_and_a_drag_asks_again(site, visit):
+    page = visit(site)
+    page.goto("/?q=Yokohama")
+    look_up(page)
+    click_map(page, 60, 60)
+    page.wait_for_url(re.compile(r"q=35-"))
+    clicked = page.url
+    page.locator(".shape-vertex").hover()
+    page.mouse.down()
+    page.mouse.move(800, 300, steps=3)
+    page.mouse.up()
+    expect(page).not_to_have_url(clicked)
+    page.go_back()
+    page.go_back()
+    expect(page.locator("textarea")).to_have_value("Yokohama")

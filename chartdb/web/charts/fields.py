@@ -36,7 +36,10 @@ def fields_of(chart: ChartRecord, edition: Edition, panel: Panel | None) -> dict
     cells |= {"edition": edition.label, "edition_date": edition.published}
     if panel:
         cells |= {name: getattr(panel, name) for name in PANEL if name not in (*LIMITS, "outline")}
-        for name, cell in limit_cells(panel.outline).items():
+        coverage = limit_cells(panel.outline)
+        # The shape editor needs them unrounded, to make a polygon of a rectangle without moving it.
+        cells["exact_limits"] = " ".join(str(coverage[name]) for name in LIMITS if name in coverage)
+        for name, cell in coverage.items():
             is_plain = name in LIMITS and abs(cell) <= 180
             cells[name] = (
                 format_coordinate(cell, "lon" if name in ("west", "east") else "lat") if is_plain else cell

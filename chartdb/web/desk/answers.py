@@ -16,7 +16,7 @@ from chartdb.formats.dates import parse_day
 from chartdb.formats.source import Source
 from chartdb.geo.positions import Position, format_position, parse_position
 from chartdb.geo.shapes import Shape
-from chartdb.notices.content import Content
+from chartdb.notices.content import Content, Unread
 from chartdb.notices.extraction.finding import Affected, Extracted, extract
 from chartdb.notices.files.context import Reading
 from chartdb.notices.files.reading import read_notices
@@ -42,6 +42,18 @@ class Question:
     def of(cls, fields: Mapping[str, str], files: Sequence[Source] = ()) -> Self:
         text, datum, on = (fields.get(name, "").strip() for name in ("q", "datum", "on"))
         return cls(text, datum, parse_day(on).date if on else date.today(), files, bool(fields.get("whole")))
+
+    @property
+    def may_name_a_chart(self) -> bool:
+        return bool(self.text) and not self.files and _may_be_a_name(self.text)
+
+    def earlier(self, content: Content, unread: Unread) -> int | None:
+        """How often an unread position's words stand in the text before it. None if it is not there."""
+        base = self.text.find(content.text.strip())
+        if base < 0 or unread.start is None or not unread.text:
+            return None
+        indent = len(content.text) - len(content.text.lstrip())
+        return self.text.count(unread.text, 0, base + unread.start - indent)
 
     def notices(self, session: Session) -> tuple[list[Content], Reading]:
         """Those of the files, and of the text. A text alone is the notice 1."""

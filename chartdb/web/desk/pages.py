@@ -11,7 +11,8 @@ from chartdb.charts.areas.sea_areas import AreaTree, load_areas
 from chartdb.charts.datums.names import built_in, load_datums
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.db.database import DatabaseError, revision_of
-from chartdb.errors import ChartdbError
+from chartdb.errors import BadValueError, ChartdbError, NotFoundError
+from chartdb.geo.positions import parse_position
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
 from chartdb.notices.extraction.finding import extract
@@ -24,6 +25,7 @@ from chartdb.web.access import Reader
 from chartdb.web.advice import for_a_page
 from chartdb.web.desk.answers import Answer, Bulletin, Question, answer
 from chartdb.web.desk.outlines import paths_of
+from chartdb.web.desk.own_charts import Named, charts_named, examples
 from chartdb.web.downloads import Format
 from chartdb.web.visit import Visit
 
@@ -57,11 +59,39 @@ def _extraction(session: Session, question: Question) -> Report:
     return extraction_report(extract(Lookup(session, question.day), contents, question.datum))
 
 
+def _outcome(visit: Visit, question: Question) -> tuple[Answer | Bulletin | Search | None, Named]:
+    """A chart's number settles it. A title stands beside any place of that name."""
+    named = Named()
+    if question.may_name_a_chart:
+        with visit.reading() as session:
+            named = charts_named(session, question.text, question.day)
+    if named.is_number or not (question.text or question.files):
+        return None, named
+    try:
+        outcome = answer(visit.site, question)
+    except (BadValueError, NotFoundError):
+        if not named.charts or _is_a_position(question.text):
+            raise
+        return None, named
+    if named.charts and isinstance(outcome, Search) and (outcome.match == "similar" or not outcome.places):
+        return None, named
+    return outcome, Named() if _is_a_position(question.text) else named
+
+
+def _is_a_position(text: str) -> bool:
+    try:
+        parse_position(text)
+    except BadValueError:
+        return False
+    return True
+
+
 def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
-    day, outcome, faults = date.today(), None, []
+    day, question, outcome, named, faults = date.today(), None, None, Named(), []
     try:
         question = Question.of(fields, visit.uploads)
-        day, outcome = question.day, answer(visit.site, question) if question.text or question.files else None
+        day = question.day
+        outcome, named = _outcome(visit, question)
     except DatabaseError:
         raise
     except ChartdbError as error:
@@ -69,10 +99,15 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
     with visit.reading() as session:
         revision, has_outlines = revision_of(session), Lookup(session).has_outlines()
         sea_areas = _sea_areas(session, outcome) if isinstance(outcome, Search) else {}
+        offered = [] if outcome or named.charts else examples(session, day)
     found = outcome if isinstance(outcome, Answer) else None
     bulletin = outcome if isinstance(outcome, Bulletin) else None
     shapes = [shape for each in (bulletin.answers if bulletin else [found]) if each for shape in each.shapes]
     return {
+        "question": question,
+        "named": named,
+        "examples": offered,
+        "is_lookup": not (faults or bulletin or (found and found.notice)),
         "answer": found,
         "bulletin": bulletin,
         "search": outcome if isinstance(outcome, Search) else None,
@@ -82,7 +117,7 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
         "day": day,
         "is_today": day == date.today(),
         "has_outlines": has_outlines,
-        "drawing": {"day": str(day), "revision": revision, **_drawn(shapes)},
+        "drawing": {"day": str(day), "revision": revision, **_drawn(shapes, named)},
     }
 
 
@@ -91,9 +126,10 @@ def _sea_areas(session: Session, search: Search) -> dict[str, str]:
     return {place.sea_area: area_name(tree, place.sea_area) for place in search.places if place.sea_area}
 
 
-def _drawn(shapes: list[Shape]) -> dict[str, Any]:
+def _drawn(shapes: list[Shape], named: Named) -> dict[str, Any]:
     drawn = [each.drawn() for shape in shapes for each in (shape, shape.wider) if each]
+    grounds = [ground for chart in named.charts for ground in chart.grounds]
     return {
         "shapes": [{"paths": paths_of(each), "isFilled": each.area > 0} for each in drawn],
-        "view": view_of(drawn, 0.4, _LEAST_VIEW_DEGREES) if drawn else None,
+        "view": view_of(drawn, 0.4, _LEAST_VIEW_DEGREES) if drawn else view_of(grounds) if grounds else None,
     }

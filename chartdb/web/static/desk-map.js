@@ -13,7 +13,7 @@ export class DeskMap {
   constructor(element) {
     const { zoomIn, zoomOut, credit } = element.dataset;
     const map = (this.map = L.map(element, {
-      center: [25, 150], zoom: 2, minZoom: 1, maxZoom: 17,
+      center: [0, 0], zoom: 1, minZoom: 1, maxZoom: 17,
       zoomControl: false, doubleClickZoom: false, fadeAnimation: false,
     }));
     L.control.zoom({ position: "topright", zoomInTitle: zoomIn, zoomOutTitle: zoomOut }).addTo(map);
@@ -38,12 +38,18 @@ export class DeskMap {
     this.shapes.show(shapes.map(({ paths, isFilled }) => figure(paths, { isFilled })));
     this.found.show([]);
     if (view && !keepView) this.#fit(view);
-    if (this.#loaded.key !== key) this.#loaded = { key, ready: this.#load(day, key, isFirst && !view) };
+    if (this.#loaded.key !== key) this.#loaded = { key, ready: this.#load(day, key, () => isFirst && !view) };
     const shown = this.shapes.figures;
     await this.#loaded.ready;
     if (shown !== this.shapes.figures) return;
     const known = hits.filter(({ name }) => this.#panels.has(name));
     this.found.show(known.map((hit) => ({ ...this.#panels.get(hit.name), ...hit })));
+  }
+
+  /** Today's outlines alone. `mayFit` is asked when they have come, since the user may not have waited. */
+  showCatalogue(mayFit) {
+    this.#loaded = { key: "today" };
+    return this.#load("", "today", mayFit);
   }
 
   /** Light one panel and label it with `words`; with no name, none. */
@@ -67,8 +73,8 @@ export class DeskMap {
     return map.containerPointToLatLng([within(x, 150, size.x - 150), within(y, 100, size.y - 20)]);
   }
 
-  async #load(day, key, fit) {
-    const response = await fetch(`/desk/outlines?on=${day}`).catch(() => null);
+  async #load(day, key, mayFit) {
+    const response = await fetch(`/desk/outlines${day && `?on=${day}`}`).catch(() => null);
     if (!response?.ok) {
       this.#loaded = { key: "failed" };
       throw new Error("The outlines did not come.");
@@ -76,7 +82,7 @@ export class DeskMap {
     const { view, panels } = await response.json();
     if (this.#loaded.key !== key) return;
     this.#panels = new Map(panels.map(([name, paths, label]) => [name, figure(paths, { label })]));
-    if (fit && !this.shapes.figures.length) this.#fit(view);
+    if (mayFit() && !this.shapes.figures.length) this.#fit(view);
     this.catalogue.show([...this.#panels.values()]);
   }
 

@@ -1,7 +1,10 @@
 // The desk: asks the server, shows its answer, and keeps the lookup in the address so that it can be shared.
 
-import { startDrawing } from "./desk-drawing.js";
+import { grow, jumpTo, unasked } from "./desk-box.js";
 import { DeskMap } from "./desk-map.js";
+import { ShapeEditor } from "./shape-editor.js";
+import { NoticeText } from "./shape-editor/notice.js";
+import { rounded, written } from "./shape-editor/positions.js";
 
 const FIELDS = ["q", "datum", "on"];
 // A longer lookup goes in the fragment, which no server has to accept.
@@ -11,7 +14,29 @@ const AFTER_LOGIN = "#resume", KEPT = "desk lookup";
 const byId = (id) => document.getElementById(id);
 const form = byId("question"), { q: text, datum, on, file, whole } = form.elements;
 const desk = new DeskMap(byId("map"));
-let asking;
+const editor = new ShapeEditor(new NoticeText(text, isMereLookup), desk.map, {
+  onChange: () => ask({ keepView: true }),
+  onIdleClick(position) {
+    if (!isMereLookup() || file.files.length) return editor.say(editor.words.kept);
+    datum.value = ""; // The map is on WGS 84.
+    put((clicked = written(position, 3)));
+    ask({ keepView: true });
+  },
+});
+let asking, clicked, isPasted = false;
+
+/** Whether the map may take the box: it holds a position or a name that was not pasted, and that Back restores. */
+function isMereLookup() {
+  const words = text.value.trim();
+  return !words || words === clicked || (!isPasted && words === byId("answer").dataset.lookup);
+}
+
+function put(words) {
+  [text.value, file.value, isPasted] = [words, "", false];
+  grow(text);
+  editor.say();
+  editor.refresh();
+}
 
 const typed = () => new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim?.()));
 
@@ -30,10 +55,15 @@ async function ask({ keepView = false, remember = true } = {}) {
     const answer = new DOMParser().parseFromString(await response.text(), "text/html").getElementById("answer");
     if (!answer) throw new Error(response.statusText);
     byId("answer").replaceWith(answer);
-    answer.parentElement.scrollTop = 0;
-    if (String(typed()) !== String(lookup)) holdActions();
+    if (!keepView) answer.parentElement.scrollTop = 0;
     const address = addressOf(lookup), isNew = address !== location.pathname + location.search + location.hash;
-    history[remember && isNew ? "pushState" : "replaceState"](null, "", address);
+    unasked.forget(lookup);
+    if (remember && isNew) history.pushState({ isPasted }, "", address);
+    else history.replaceState({ ...history.state, isPasted }, "", address);
+    if (String(typed()) !== String(lookup)) {
+      holdActions();
+      unasked.set(typed());
+    }
     show(keepView);
   } catch {
     if (signal.aborted) return;
@@ -47,7 +77,7 @@ async function ask({ keepView = false, remember = true } = {}) {
 
 /** After an edit, a draft, a link or a report would be of the text as it was before. */
 function holdActions() {
-  byId("answer").querySelector(".actions")?.setAttribute("inert", "");
+  for (const each of byId("answer").querySelectorAll(".actions, form")) each.inert = true;
 }
 
 function fail() {
@@ -67,10 +97,11 @@ function show(keepView) {
 
 function askFromAddress() {
   const fragment = location.hash === AFTER_LOGIN ? sessionStorage.getItem(KEPT) : location.hash.slice(1);
-  const lookup = new URLSearchParams(fragment || location.search);
+  const lookup = new URLSearchParams(unasked.get() ?? (fragment || location.search));
   for (const name of FIELDS) form.elements[name].value = lookup.get(name) ?? "";
   whole.checked = lookup.has("whole");
-  file.value = "";
+  put(text.value);
+  isPasted = Boolean(history.state?.isPasted);
   ask({ remember: false });
 }
 
@@ -95,12 +126,29 @@ form.addEventListener("submit", (event) => {
   event.preventDefault();
   ask();
 });
-// Files and a typed lookup take each other's place.
+// Files take the place of a mere lookup. Any other text stays, and is read with them.
 file.addEventListener("change", () => {
-  text.value = "";
+  if (isMereLookup()) text.value = "";
+  grow(text);
+  editor.refresh();
   ask();
 });
-text.addEventListener("input", () => (file.value = ""));
+for (const type of ["dragover", "dragleave", "drop"]) {
+  document.addEventListener(type, (event) => {
+    if (!event.dataTransfer.types.includes("Files")) return;
+    event.preventDefault();
+    byId("main").classList.toggle("dropping", type === "dragover");
+    if (type !== "drop") return;
+    file.files = event.dataTransfer.files;
+    file.dispatchEvent(new Event("change"));
+  });
+}
+text.addEventListener("input", ({ inputType }) => {
+  file.value = "";
+  isPasted = Boolean(text.value) && (isPasted || /^insertFrom/.test(inputType));
+  grow(text);
+});
+addEventListener("resize", () => grow(text));
 text.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.shiftKey || event.isComposing) return;
   if (text.value.includes("\n") && !(event.ctrlKey || event.metaKey)) return;
@@ -109,6 +157,7 @@ text.addEventListener("keydown", (event) => {
 });
 form.addEventListener("input", ({ inputType }) => {
   holdActions();
+  unasked.set(typed());
   if (inputType === "insertFromPaste") ask();
 });
 for (const option of [datum, on, whole]) option.addEventListener("change", () => ask({ keepView: true }));
@@ -120,10 +169,13 @@ document.addEventListener("click", (event) => {
   if (chosen?.id === "share") share(chosen);
   if (chosen?.dataset.ask) {
     event.preventDefault();
-    text.value = chosen.dataset.ask;
-    file.value = "";
+    put(chosen.dataset.ask);
     text.focus();
     ask();
+  }
+  if (chosen?.dataset.unread) {
+    event.preventDefault();
+    jumpTo(text, chosen.dataset.unread, Number(chosen.dataset.earlier));
   }
   if (chosen?.pathname === "/login") {
     sessionStorage.setItem(KEPT, typed());
@@ -131,12 +183,16 @@ document.addEventListener("click", (event) => {
   }
 });
 addEventListener("popstate", () => (!location.hash || hasLookupInFragment()) && askFromAddress());
-startDrawing(desk.map, (words) => {
-  text.value = words;
-  file.value = "";
-  datum.value = ""; // The map is on WGS 84.
-  ask({ keepView: true });
-});
+desk.map.on("mousemove", ({ latlng: { lat, lng } }) => (byId("pointer").textContent = written(rounded({ lat, lon: lng }), 3)));
 
-if (hasLookupInFragment()) askFromAddress();
-else show(false);
+byId("map").before(editor.tools);
+byId("vertices").append(editor.panel);
+text.focus({ preventScroll: true });
+// What was typed before this script came is not to be overwritten.
+if (text.value !== text.defaultValue) unasked.set(typed());
+if (hasLookupInFragment() || unasked.get() !== null) askFromAddress();
+else {
+  put(text.value);
+  isPasted = Boolean(history.state?.isPasted);
+  show(false);
+}
