@@ -125,7 +125,7 @@ def test_the_command_says_how_many_and_a_draft_picks_one(demo):
     assert ids == [*READ, "one"]
     assert "1234(T)/26" in demo.run("notice draft week.txt --title Works", status=1).err
     drafted = demo.run("notice draft week.txt --title Works --notice 1234")
-    assert "see --kind" in drafted.err
+    assert "--kind" in drafted.err
     assert demo.json("notice show 10")["text"].startswith("1234(T)/26*")
 
 

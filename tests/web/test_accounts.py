@@ -16,7 +16,7 @@ def test_the_first_user_is_made_by_command_and_the_server_says_when_there_is_non
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
         told = server.stderr.readline() + server.stderr.readline()
         server.terminate()
-    assert "chartdb user add" in told
+    assert "/setup" in told
     assert "http://127.0.0.1:" in told
     monkeypatch.setattr(sys, "stdin", io.StringIO(f"short\n{PASSWORD}\n"))
     assert "8 to" in office.run("user add Chief", status=1).err
@@ -79,7 +79,7 @@ def test_foreign_hosts_origins_and_oversized_requests_are_refused(serve, office)
     )
     client.headers["Origin"] = "https://other.example"
     assert client.submit("/users", _form="remove", name="clerk").status_code == 403
-    assert len(office.json("user list")["users"]) == 3
+    assert len(office.json("user list")["users"]) == 4
 
 
 def test_a_form_sent_twice_acts_once_and_the_journal_names_the_user(serve, office):

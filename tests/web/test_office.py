@@ -54,7 +54,7 @@ def test_a_file_is_matched_by_drop_downs_and_a_saved_change_offers_undo(served, 
     assert_accessible(page)
     press(page, "Confirm these changes")
     for first in ("Inland Sea", "Tokyo Bay"):
-        page.locator("th", has_text=re.compile("(?i)^name")).get_by_role("button").click()
+        page.locator("th", has_text=re.compile("^name", re.I)).get_by_role("button").click()
         expect(page.locator("tbody tr").first).to_contain_text(first)
     press(page, "Undo")
     assert "Tokyo" not in served.office.run("area list").out

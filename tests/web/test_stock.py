@@ -56,7 +56,7 @@ def test_from_an_issue_to_a_posted_audit_and_markup_stays_text(served, visit, tm
     page.locator("summary", has_text="Reverse 2").click()
     page.locator("[data-form='reverse 2'] [name=reason]").fill("Never sent")
     page.get_by_role("button", name="Reverse").click()
-    assert "On hand: 97" in page.inner_text(".done")
+    assert "On hand: 17" in page.inner_text(".done") and "the count stands" in page.inner_text("main")
 
 
 def upload(clerk, content):

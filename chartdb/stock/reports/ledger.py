@@ -188,7 +188,7 @@ def movements_section(
 
     def rows() -> Iterator[Sequence[Value]]:
         vouchers: dict[int | None, str | None] = {}
-        orders = {id: key for id, key in session.execute(select(OrderLine.id, Order.key).join(Order))}
+        orders = dict(session.execute(select(OrderLine.id, Order.key).join(Order)).all())
         for line in read_lines(session, *conditions):
             entered = line.entered_at and local(line.entered_at).replace(tzinfo=None, microsecond=0)
             voucher = (

@@ -54,10 +54,10 @@ class Register:
         if self.add:
             return self.add(session, given)
         assert self.layout and self.load
-        needed = dict.fromkeys(self.layout.required[0], "")
+        record: dict[str, Any] = {**dict.fromkeys(self.layout.required[0], ""), **self.fixed, **given}
         return self.load(
             session,
-            [Table.from_records(Place(unit="typed"), [needed | {**self.fixed, **given}], self.layout)],
+            [Table.from_records(Place(unit="typed"), [record], self.layout)],
         )
 
 

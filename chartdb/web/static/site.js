@@ -96,7 +96,8 @@ if (watched) {
   const form = watched.closest("form");
   let isUnsaved = watched.dataset.unsaved === "yes";
   let isSending = false;
-  const mark = () => {
+  const mark = (event) => {
+    if (!event.target.name) return;
     isUnsaved = true;
     watched.hidden = false;
   };
