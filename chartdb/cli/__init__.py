@@ -4,13 +4,15 @@ import gc
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from importlib import import_module
+from itertools import pairwise
 
 import typer
 
 from chartdb.cli.passwords import with_password_in_place
 from chartdb.errors import INTERRUPTED, ChartdbError, RefusedError, UsageError, errors_among
+from chartdb.rendering.language import Language, speaking, translate
 from chartdb.text import counted
 
 # Each command's module. Only the one that is run is loaded, which keeps `find` quick to start.
@@ -71,19 +73,33 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    with speaking(_language_among(words)):
+        _run(words, whole_process=arguments is None)
+
+
+def _language_among(words: list[str]) -> Language:
+    """A refusal can come before the options are read, and is told after the command has ended."""
+    options = words[: words.index("--")] if "--" in words else words
+    parts = [part for word in options for part in word.split("=", 1)]
+    chosen = [value for name, value in pairwise(parts) if name == "--lang"]
+    return "ja" if chosen[-1:] == ["ja"] else "en"
+
+
+def _run(words: list[str], whole_process: bool) -> None:
     try:
-        with _loading(whole_process=arguments is None):
+        with _loading(whole_process):
             app = build_app(words[0] if words else None)
         app(with_password_in_place(words), prog_name="chartdb")
     except RefusedError as refusal:
         from chartdb.cli.common import tell_problems
 
-        tell_problems(refusal.problems)
+        with suppress(ChartdbError):  # The phrase files may be at fault, which the last line then says.
+            tell_problems(refusal.problems)
         _fail(f"{counted(len(errors_among(refusal.problems)), 'error')}; nothing was done.", 1)
     except ChartdbError as error:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)
     except KeyboardInterrupt:  # While loading: a command says so itself.
-        print(INTERRUPTED, file=sys.stderr)
+        print(translate(INTERRUPTED), file=sys.stderr)
         sys.exit(130)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -120,5 +136,9 @@ def _show_version(wanted: bool) -> None:
 
 
 def _fail(message: str, status: int) -> None:
+    try:
+        message = translate(message)
+    except ChartdbError as fault:
+        message = message if message == str(fault) else f"{message}\nchartdb: {fault}"
     print(f"chartdb: {message}", file=sys.stderr)
     sys.exit(status)

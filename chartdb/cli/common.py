@@ -20,7 +20,7 @@ from chartdb.errors import INTERRUPTED, BadValueError, Problem, UsageError
 from chartdb.formats.dates import Day, parse_day
 from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
-from chartdb.rendering.language import Language, speaking
+from chartdb.rendering.language import Language, Phrase, speaking, translate
 from chartdb.rendering.output import Format, check_target, file_content, format_for, render, replace_file
 from chartdb.rendering.plain import printable
 from chartdb.rendering.problems import problem_lines
@@ -73,7 +73,7 @@ class Call:
     def show(self, report: Report) -> None:
         if self.out:
             replace_file(self.out, file_content(report, self.chosen_format))
-            tell(f"Wrote {self.out}")
+            tell(Phrase("Wrote {out}", out=self.out))
         elif isinstance(content := render(report, self.chosen_format), str):
             sys.stdout.write(content)
         elif sys.stdout.isatty():
@@ -213,21 +213,22 @@ def partial_day_of(text: str | None, name: str) -> Day:
 
 
 def tell(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    print(printable(translate(message)), file=sys.stderr)
 
 
 def warn(*messages: str) -> None:
     for message in messages:
-        tell(f"warning: {message}")
+        print(printable(f"{translate('warning')}: {translate(message)}"), file=sys.stderr)
 
 
 def tell_problems(problems: Sequence[Problem]) -> None:
     for line in problem_lines(problems):
-        tell(line)
+        print(printable(line), file=sys.stderr)
 
 
 def _progress_bar(items: Collection[Any], doing: str) -> Iterable[Any]:
     from rich.console import Console
     from rich.progress import track
 
+    doing = translate(doing)
     return track(items, doing, console=Console(stderr=True), transient=True) if len(items) > 1 else items

@@ -50,7 +50,7 @@ def render(report: Report, format: str) -> str | bytes:
         return report.own[format]()
     match format:
         case "table":
-            return as_table(in_language(report))
+            return as_table(report)
         case "json":
             return as_json(report.data())
         case "csv":

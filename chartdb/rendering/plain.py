@@ -9,7 +9,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any
 
-from chartdb.rendering.report import Report, Section, Value, is_number, shown
+from chartdb.rendering.report import Report, Section, Value, in_language, is_number, shown
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -22,7 +22,7 @@ def printable(text: str) -> str:
 
 
 def as_table(report: Report) -> str:
-    blocks = []
+    report, blocks = in_language(report), []
     for section in report.sections:
         lines = _aligned(section) or [section.empty] * bool(section.empty)
         if lines:

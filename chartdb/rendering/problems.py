@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from chartdb.errors import Problem
+from chartdb.errors import Place, Problem
+from chartdb.rendering.language import Message, Phrase, language, translate
 from chartdb.rendering.report import Section
 from chartdb.text import counted
 
@@ -31,18 +32,38 @@ def problem_lines(problems: Sequence[Problem]) -> Iterator[str]:
         yield from map(_line, shown)
         for alike in list(groups.values())[:_MOST_SHOWN]:
             if more := alike[most:]:
-                like = "" if len({each.message for each in more}) == 1 else " like this"
-                yield f"{severity}: {counted(len(more), 'more row')}{like}: {more[0].message}"
+                rows = translate(counted(len(more), "more row"))
+                if len({each.message for each in more}) > 1:
+                    rows = translate("{more} like this", more=rows)
+                yield f"{translate(severity)}: {rows}: {translate(more[0].message)}"
         left_out += len(first) - len(shown)
     if left_out:
-        yield f"{left_out:,} more are not shown. For the whole list, add --errors errors.xlsx."
+        yield translate(f"{left_out:,} more are not shown. For the whole list, add --errors errors.xlsx.")
 
 
 def _line(problem: Problem) -> str:
+    told = translate(problem.message)
+    if place := place_in_words(problem.place):
+        told = f"{place} ({problem.subject}): {told}" if problem.subject else f"{place}: {told}"
     if problem.severity == "warning":
-        return f"warning: {problem}"
+        return f"{translate('warning')}: {told}"
+    kind = translate("{severity} ({check})", severity=Phrase("error"), check=Phrase(problem.check))
     value = problem.value[:60]
-    return f"error ({problem.check}): {problem}" + f" [value: {value}]" * (value not in problem.message)
+    return f"{kind}: {told}" + translate(" [value: {value}]", value=value) * (value not in problem.message)
+
+
+def place_in_words(place: Place) -> str:
+    """Only the words are translated: a file, a sheet or a column may be called anything."""
+    if language() == "en" or place.unit == "typed":
+        return str(place)
+    column = "column {first}" if place.unit == "row" else "field {column}"
+    parts = (
+        place.file,
+        place.sheet and translate("sheet {sheet}", sheet=place.sheet),
+        place.row and translate(f"{place.unit} {place.row}"),
+        place.column and translate(column, first=place.column, column=place.column),
+    )
+    return "、".join(part for part in parts if part)
 
 
 def problems_section(problems: Sequence[Problem]) -> Section:
@@ -50,7 +71,10 @@ def problems_section(problems: Sequence[Problem]) -> Section:
     return Section(
         "Error list",
         [{"value": "Value given"}.get(key, key.capitalize()) for key in _KEYS],
-        list(map(_cells, errors_first)),
+        [
+            [Message(severity), Message(check), *where, Message(message)]
+            for severity, check, *where, message in map(_cells, errors_first)
+        ],
     )
 
 

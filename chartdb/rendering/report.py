@@ -39,7 +39,7 @@ class Report:
     """`flat` is the report's one table for CSV, by default its first section.
 
     `own` gives the formats that the report writes for itself. The callables are run only when asked for.
-    Titles and headings are translated; notes and cells only where they are a `Phrase`.
+    Titles, headings and notes are translated; cells only where they are a `Phrase`.
     """
 
     title: str
@@ -55,7 +55,7 @@ class Report:
         """A sentence for people, and the facts in it for programs."""
         row = [value if isinstance(value, Value) else str(value) for value in data.values()]
         section = Section("Result", list(data) or ["result"], [row or [message]])
-        return cls(message, [section], lambda: data, own={"table": lambda: shown(message) + "\n"})
+        return cls(message, [section], lambda: data, own={"table": lambda: translate(message) + "\n"})
 
 
 def in_language(report: Report) -> Report:
@@ -64,7 +64,7 @@ def in_language(report: Report) -> Report:
         report,
         title=translate(report.title),
         sections=[section.in_language() for section in report.sections],
-        notes=[shown(note) for note in report.notes],
+        notes=[translate(note) for note in report.notes],
         office=shown(report.office),
     )
 

@@ -2,6 +2,8 @@
 
 import re
 
+from chartdb.rendering.language import Message, Phrase
+
 _ON_A_PAGE = {
     r"; (?:see `chartdb [^`]+`|`chartdb [^`]+` (?:shows|lists) [^.]+)\.$": ".",
     r" from `chartdb notice list`": "",
@@ -24,4 +26,4 @@ def for_a_page(message: str) -> str:
         # A message with nothing to change stays the very same, since it may be a phrase.
         if re.search(advice, message):
             message = re.sub(advice, instead, message)
-    return message
+    return message if isinstance(message, Phrase) else Message(message)

@@ -140,7 +140,7 @@ class Visit:
                 if (receipt := session.get(FormReceipt, token)) is None:
                     done = act(session)
                     session.execute(delete(FormReceipt).where(FormReceipt.at < utc_now() - _RECEIPTS_LAST))
-                    messages = [for_a_page(shown(message)) for message in (done.message, *done.warnings)]
+                    messages = [shown(for_a_page(message)) for message in (done.message, *done.warnings)]
                     receipt = FormReceipt(
                         token=token,
                         account_name=self.user_name,

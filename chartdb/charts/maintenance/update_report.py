@@ -8,6 +8,7 @@ from typing import Any
 
 from chartdb.db.journal import Difference
 from chartdb.db.updates import Posting, Update
+from chartdb.rendering.language import Message
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.problems import problems_json, problems_section
 from chartdb.rendering.report import Report, Section
@@ -51,7 +52,11 @@ def update_report(update: Update[Any], written: bool, in_detail: bool = True) ->
     report = Report(
         f"Update of the {subject}s",
         [
-            Section("Changes", (subject.capitalize(), *CHANGE_HEADINGS), lines),
+            Section(
+                "Changes",
+                (subject.capitalize(), *CHANGE_HEADINGS),
+                [x._replace(action=Message(x.action)) for x in lines],
+            ),
             problems_section(update.problems),
         ],
         data=lambda: {

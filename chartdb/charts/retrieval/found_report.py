@@ -11,6 +11,7 @@ from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.charts.retrieval.sweep import Sweep
 from chartdb.formats.positions import Positions
 from chartdb.geo.positions import Position
+from chartdb.rendering.language import Message
 from chartdb.rendering.report import Report, Section, Value, scale_of
 
 HIT_HEADINGS = (
@@ -56,7 +57,7 @@ def hit_cells(hit: Hit) -> list[Value]:
             hit.datum,
             hit.plotting,
         ),
-        *(", ".join(hit.overprints), hit.distance_m, hit.remark),
+        *(", ".join(hit.overprints), hit.distance_m, hit.remark and Message(hit.remark)),
     ]
 
 

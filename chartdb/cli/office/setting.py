@@ -4,6 +4,7 @@ import typer
 
 from chartdb.cli.common import Writer, argument, command
 from chartdb.db.settings import SETTINGS, change_setting, setting
+from chartdb.rendering.language import Message
 from chartdb.rendering.report import Report, Section
 
 app = typer.Typer()
@@ -20,5 +21,5 @@ def show_or_set(
         if name and value is not None:
             change_setting(session, name, value)
         now = {each: setting(session, each) for each in ([name] if name else SETTINGS)}
-    rows = [[each, now[each], SETTINGS[each].meaning] for each in now]
+    rows = [[each, now[each], Message(SETTINGS[each].meaning)] for each in now]
     call.show(Report("Settings", [Section("Settings", ("Setting", "Set to", "Meaning"), rows)], lambda: now))

@@ -9,6 +9,7 @@ from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content, marked_runs
 from chartdb.notices.extraction.finding import Affected, Extracted, Extraction
 from chartdb.notices.report_words import tier_cells
+from chartdb.rendering.language import Message
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import counted
@@ -30,7 +31,7 @@ def extraction_report(extraction: Extraction) -> Report:
         "Unread",
         ("Notice", "Where", "Text", "Reason"),
         [
-            [n.content.id, unread.where, unread.text, unread.reason]
+            [n.content.id, Message(unread.where), unread.text, Message(unread.reason)]
             for n in notices
             for unread in n.content.unread
         ],
@@ -149,7 +150,7 @@ def _comparison_rows(notice: Extracted) -> list[list[Value]]:
 
 def _shape_rows(notice: Extracted) -> list[list[Value]]:
     return [
-        [number, described(shape), _listed(shape.positions), "; ".join(shape.remarks)]
+        [number, Message(described(shape)), _listed(shape.positions), Message("; ".join(shape.remarks))]
         for number, shape in enumerate(notice.content.shapes, 1)
     ]
 

@@ -29,7 +29,7 @@ from chartdb.notices.register.proposal import (
 from chartdb.notices.report_words import tier_cells
 from chartdb.notices.wording.instructions import CHART_HEADING, orders_without_position
 from chartdb.notices.wording.per_chart import in_words, lines_in
-from chartdb.rendering.language import Phrase
+from chartdb.rendering.language import Message, Phrase
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import counted, natural_key
 
@@ -120,7 +120,7 @@ def notice_report(session: Session, notice: Notice, proposed: Sequence[Proposed]
     return Report(
         f"Notice {notice.label}",
         [
-            Section("Notice", ("Field", "Details"), [fact for fact in facts if fact[1]]),
+            Section("Notice", ("Field", "Details"), [(Message(k), v) for k, v in facts if v]),
             Section("Text", ("",), [[line] for line in notice.text.splitlines()]),
             Section(
                 "Instructions",

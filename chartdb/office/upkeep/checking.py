@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from chartdb.db.chain import has_head
 from chartdb.office.upkeep import check_chain, check_index, check_notices, check_stock, check_storage
 from chartdb.office.upkeep.findings import Finding, unreadable
-from chartdb.rendering.language import Phrase
+from chartdb.rendering.language import Message, Phrase
 from chartdb.rendering.report import Report, Section
 
 _CHECKS: dict[str, tuple[Callable[[Session], Iterator[Finding]], ...]] = {
@@ -64,7 +64,9 @@ def check_office(session: Session, earlier_head: str | None = None) -> dict[str,
 def check_report(found: dict[str, list[Finding]]) -> Report:
     rows = [(name, *finding) for name, findings in found.items() for finding in findings]
     counts = {name: len(findings) for name, findings in found.items()}
-    findings = Section("Findings", ("Part checked", "Concerns", "Finding"), rows)
+    findings = Section(
+        "Findings", ("Part checked", "Concerns", "Finding"), [[*map(Message, r)] for r in rows]
+    )
     notes = [Phrase("The office is sound.")] * (not rows)
     if counts["index"]:
         notes.append(Phrase("`chartdb reindex` rebuilds the index."))

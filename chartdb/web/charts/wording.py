@@ -6,6 +6,7 @@ from chartdb.charts.maintenance.update_report import CHANGE_HEADINGS, is_a_loss
 from chartdb.db.journal import Difference
 from chartdb.errors import Problem
 from chartdb.rendering.language import Phrase
+from chartdb.rendering.problems import place_in_words
 from chartdb.rendering.report import Section, Value
 from chartdb.web.advice import for_a_page
 
@@ -62,7 +63,13 @@ def changes_section(lines: Iterable[Difference]) -> Section:
 def error_list(problems: Sequence[Problem]) -> Section:
     """Errors first, and the message before its place, for a narrow screen."""
     rows: list[list[Value]] = [
-        [Phrase(each.severity), each.subject, for_a_page(each.message), each.value[:100], str(each.place)]
+        [
+            Phrase(each.severity),
+            each.subject,
+            for_a_page(each.message),
+            each.value[:100],
+            place_in_words(each.place),
+        ]
         for each in sorted(problems, key=lambda problem: problem.severity)
     ]
     return Section("Error list", ("Severity", "Subject", "Message", "As written", "Where"), rows, "None.")
