@@ -2,7 +2,7 @@
 
 import re
 
-from chartdb.rendering.language import Phrase, translate
+from chartdb.rendering.language import Message, Phrase, translate
 
 _ON_A_PAGE = {
     r"; (?:see `chartdb [^`]+`|`chartdb [^`]+` (?:shows|lists) [^.]+)\.$": ".",
@@ -45,13 +45,18 @@ _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)(?: (?:[A-Z]{3,}\S*|\w+=(?:\"[^
 
 
 def for_a_page(message: str) -> str:
+    message = reworded(message)
+    if "`chartdb " in message or "--" in message:
+        return _OPTION.sub(_as_field, _COMMAND.sub(_as_page, translate(message)))
+    return message
+
+
+def reworded(message: str) -> str:
     for advice, instead in _ON_A_PAGE.items():
         # A message with nothing to change stays the very same, since it may be a phrase.
         if re.search(advice, message):
             message = re.sub(advice, instead, message)
-    if "`chartdb " in message or "--" in message:
-        message = _OPTION.sub(_as_field, _COMMAND.sub(_as_page, message))
-    return message
+    return message if isinstance(message, Phrase) else Message(message)
 
 
 def _as_page(command: re.Match[str]) -> str:

@@ -9,6 +9,7 @@ from chartdb.geo.shapes import Shape
 from chartdb.notices.content import Content, marked_runs
 from chartdb.notices.extraction.finding import Affected, Extracted, Extraction
 from chartdb.notices.report_words import tier_cells
+from chartdb.rendering.language import Message, Phrase
 from chartdb.rendering.plain import as_table
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import counted
@@ -30,7 +31,7 @@ def extraction_report(extraction: Extraction) -> Report:
         "Unread",
         ("Notice", "Where", "Text", "Reason"),
         [
-            [n.content.id, unread.where, unread.text, unread.reason]
+            [n.content.id, Message(unread.where), unread.text, Message(unread.reason)]
             for n in notices
             for unread in n.content.unread
         ],
@@ -141,7 +142,7 @@ def _text_rows(content: Content) -> list[list[Value]]:
 def _comparison_rows(notice: Extracted) -> list[list[Value]]:
     comparison = notice.comparison
     return (
-        [[label, _listed(numbers) or "none"] for label, numbers in comparison.labelled()]
+        [[Message(label), _listed(numbers) or "none"] for label, numbers in comparison.labelled()]
         if comparison
         else []
     )
@@ -149,13 +150,14 @@ def _comparison_rows(notice: Extracted) -> list[list[Value]]:
 
 def _shape_rows(notice: Extracted) -> list[list[Value]]:
     return [
-        [number, described(shape), _listed(shape.positions), "; ".join(shape.remarks)]
+        [number, Message(described(shape)), _listed(shape.positions), Message("; ".join(shape.remarks))]
         for number, shape in enumerate(notice.content.shapes, 1)
     ]
 
 
 def _notice_sections(notice: Extracted) -> list[Section]:
-    title, shapes, text = f"Notice {notice.content.id}", notice.content.shapes, _text_rows(notice.content)
+    title = Phrase("Notice {id}", id=notice.content.id)
+    shapes, text = notice.content.shapes, _text_rows(notice.content)
     plots = [
         [_listed([hit.name for hit in hits]), hits[0].datum, _listed([plot.text for plot in plots])]
         for hits, plots in notice.plot_groups()
@@ -172,7 +174,7 @@ def _notice_sections(notice: Extracted) -> list[Section]:
         Section("Near misses", HIT_HEADINGS, map(hit_cells, notice.found.near)),
         Section("The notice's own list", ("", ""), _comparison_rows(notice)),
         Section("Positions to plot", ("Charts", "Datum", "Positions"), plots),
-        Section("", ("",), [[remark] for remark in notice.content.remarks]),
+        Section("", ("",), [[Message(remark)] for remark in notice.content.remarks]),
     ]
 
 
