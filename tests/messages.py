@@ -63,9 +63,9 @@ def missing() -> dict[str, str]:
             found.setdefault(key, file)
             shapes.add(shape(key))
         # A page rewords advice about commands before it translates it.
-        if not file.startswith("chartdb/cli/") and shape(reworded := str(reworded(key))) not in shapes:
-            found.setdefault(reworded, file)
-            shapes.add(shape(reworded))
+        if not file.startswith("chartdb/cli/") and shape(advice := str(reworded(key))) not in shapes:
+            found.setdefault(advice, file)
+            shapes.add(shape(advice))
     return found
 
 

@@ -19,7 +19,8 @@ _ON_A_PAGE = {
     r"give --map FIELD=COLUMN; to leave it out, --ignore COLUMN": "choose what it holds under Columns",
     r" Give --\w+, or --adopt\.": " Change it in the form, or take it from the text.",
     r"--encoding (cp\d+)": r"\1",
-    r"\b(?:with|give|like) --(?:map|ignore)(?: [^\s,.\"]*(?:\"[^\"]*\")?)?": "under Columns",
+    r"\bgive --(?:map|ignore)(?: [^\s,.:\"]*(?:\"[^\"]*\")?)?": "say so under Columns",
+    r"\b(?:with|like) --(?:map|ignore)(?: [^\s,.\"]*(?:\"[^\"]*\")?)?": "under Columns",
 }
 # For what is left, in either language: the page that has a command, and the field that is an option.
 _PAGES = {
