@@ -51,7 +51,8 @@ from chartdb.rendering.report import Report
 from chartdb.stock.counts.sheet import count_sheet
 from chartdb.stock.recipients import recipients_report
 from chartdb.stock.reports import lists
-from chartdb.stock.reports.ledger import ledger_report, movements_report
+from chartdb.stock.reports.ledger import counts_report, ledger_report, movements_report
+from chartdb.stock.reports.statements import sales_report, statement_report
 from chartdb.stock.years import period_of
 
 
@@ -173,7 +174,9 @@ REPORTS: dict[str, Callable[..., Report]] = {
         session, day_of(on), _numbers(numbers)
     ),
     "notice in-force": lambda session, on=None, overdue=False: in_force_list(session, day_of(on), overdue),
-    "stock balance": lambda session, number=None, on=None: lists.balance_report(session, number, day_of(on)),
+    "stock balance": lambda session, number=None, on=None, room=None: lists.balance_report(
+        session, number, day_of(on), room
+    ),
     "stock ledger": lambda session, year=None, first=None, last=None: ledger_report(
         session, *_period(session, year, first, last)
     ),
@@ -182,13 +185,22 @@ REPORTS: dict[str, Callable[..., Report]] = {
     ),
     "stock prices": lambda session, number=None: lists.prices_report(session, number),
     "stock obsolete": lambda session, on=None: lists.obsolete_report(session, day_of(on)),
-    "stock owed": lambda session, number=None: lists.owed_report(session, number),
+    "stock owed": lambda session, number=None, room=None: lists.owed_report(session, number, room),
     "stock recall": lambda session, number=None, notice=None: lists.recall_report(
         session, notice_named(session, str(notice)) if notice else None, number
     ),
     "stock reprint": lambda session, recent=180, within=180: lists.reprint_report(session, recent, within),
     "stock recipient list": recipients_report,
-    "stock audit export": lambda session, show_book=False: count_sheet(session, show_book),
+    "stock audit export": lambda session, show_book=False, room=None: count_sheet(session, show_book, room),
+    "stock audit list": lambda session, year=None, first=None, last=None: counts_report(
+        session, *_period(session, year, first, last)
+    ),
+    "stock sales": lambda session, year=None, first=None, last=None: sales_report(
+        session, *_period(session, year, first, last)
+    ),
+    "stock statement": lambda session, recipient, year=None, first=None, last=None: statement_report(
+        session, recipient, None, *_period(session, year, first, last)
+    ),
     "history": lambda session, number=None, change=None, limit=None: history_report(
         session, number, change, limit
     ),

@@ -102,6 +102,10 @@ def test_one_act_leaves_out_the_lower_tiers_and_is_a_precedent_nearby(desk):
         ("Move buoy to 35-27.0N 139-39.0E from 35-28.0N 139-39.0E", [("Move", "buoy", (2, 1))]),
         ("Insert depth, 6m (a) 35-27.0N 139-39.0E\nDelete depth, 8m, close NW of (a) above",
          [("Insert", "depth, 6m", (1,)), ("Delete", "depth, 8m, close NW of", (1,))]),
+        ("Insert wreck 35-27.0N 139-39.0E and buoy 35-28.0N 139-39.0E",
+         [("Insert", "wreck", (1,)), ("Insert", "buoy", (2,))]),
+        ("Delete wreck 35-27.0N 139-39.0E. Works at 35-28.0N 139-39.0E",
+         [("Delete", "wreck", (1,)), ("Insert", "Works", (2,))]),
         ("35-27.0N 139-39.0E", [("Insert", "Title", (1,))]),
     ],
 )  # fmt: skip

@@ -207,7 +207,11 @@ def _ordered(before: str, tail: str, last: Instruction | None, span: _Span) -> I
             words = "{2} with {0}".format(*words.partition(" for "))
         return Instruction(verb, words, (span.shape,), "order")
     if last and last.basis == "order" and not CHART_HEADING.search(before):
-        lines = before.partition("\n")[2] if "\n" in before else ""
+        # On the same line, words of its own make it another feature, and a new sentence no order at all.
+        own = re.sub(r"(?i)^\W*(?:and|og|et)\b", "", before)
+        if "\n" not in before and re.search(r"[.。]\s", before) and _words_of(own):
+            return None
+        lines = before.partition("\n")[2] if "\n" in before else own
         lines = "\n".join(line for line in lines.splitlines() if not _ABOVE.search(line))
         if len(lines.strip().splitlines()) <= 1 and not _PROSE.search(f"{lines} {tail}"):
             return replace(last, words=_joined(_words_of(lines), tail) or last.words, shapes=(span.shape,))
