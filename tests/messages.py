@@ -88,6 +88,7 @@ def in_template(source: str) -> Iterator[tuple[str, bool]]:
     for call in Environment().parse(source).find_all(nodes.Call):
         places = _MACROS.get(getattr(call.node, "name", None) or getattr(call.node, "attr", ""), ())
         given = [each for at, each in enumerate(call.args) if at in places]
+        given += [each for each in call.args if getattr(call.node, "attr", "") == "headings"]
         given += [each.value for each in call.kwargs if places and each.key in ("label", "hint")]
         while given:
             match given.pop():

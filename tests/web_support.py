@@ -98,13 +98,13 @@ def watched_page(browser, site, role=None, **options):
 
     page.on("console", on_console)
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("dialog", lambda dialog: faults.append(dialog.message))
+    page.on("dialog", lambda dialog: dialog.type == "beforeunload" or faults.append(dialog.message))
     page.on(
         "request", lambda sent: sent.url.startswith((site.url, "data:", "blob:")) or faults.append(sent.url)
     )
     yield page
     context.close()
-    assert faults == []
+    assert faults == [], faults
 
 
 def assert_accessible(page):

@@ -31,7 +31,9 @@ SETTINGS = {
     ),
     "currency": Definition("JPY", "The three-letter code of the currency that prices are in", "[A-Z]{3}"),
     "fiscal-year-start": Definition(
-        "04-01", "Month and day, such as 04-01", r"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])"
+        "04-01",
+        "The month and day on which the fiscal year starts, such as 04-01",
+        r"(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])",
     ),
 }
 

@@ -221,7 +221,10 @@ def _content_key(request: Request) -> str:
 
 def _request(row: Row, currency: str) -> Request | None:
     number, overprint, edition = shelf_named(row)
-    day, kind = row.day("date", required=True), row.read("kind", _KIND, required=True)
+    day, kind = (
+        row.day("date", required=True),
+        (row.read("kind", _KIND, required=True) if row.has("kind") else "opening"),
+    )
     quantity, price = row.read("quantity", values.integer, required=True), _price(row, currency)
     is_free = bool(row.read("free", values.flag)) or kind == "free issue"
     recipient, key = row.read("recipient", short_code), row.read("key", short_code)

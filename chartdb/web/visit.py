@@ -177,7 +177,9 @@ class Visit:
     def _field_meant(self, cause: Problem | ChartdbError) -> str | None:
         """The field that a refusal is placed at, or whose typed value or name it quotes."""
         if isinstance(cause, Problem):
-            return cause.place.column
+            return cause.place.column or next(
+                (name for name, text in self.form.items() if text.strip() == cause.subject), None
+            )
         typed = {
             name: text.strip() for name, text in self.form.items() if name not in _UNSEEN and len(text) < 200
         }

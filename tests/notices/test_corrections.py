@@ -106,6 +106,8 @@ def test_one_act_leaves_out_the_lower_tiers_and_is_a_precedent_nearby(desk):
          [("Insert", "wreck", (1,)), ("Insert", "buoy", (2,))]),
         ("Delete wreck 35-27.0N 139-39.0E. Works at 35-28.0N 139-39.0E",
          [("Delete", "wreck", (1,)), ("Insert", "Works", (2,))]),
+        ("1. Insert wreck 35-27.0N 139-39.0E\n2. Buoy at 35-28.0N 139-39.0E",
+         [("Insert", "wreck", (1,)), ("Insert", "Buoy", (2,))]),
         ("35-27.0N 139-39.0E", [("Insert", "Title", (1,))]),
     ],
 )  # fmt: skip

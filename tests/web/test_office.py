@@ -41,6 +41,43 @@ def test_nothing_is_verified_over_unsaved_changes_and_the_text_fills_the_form(se
     assert served.office.json("notice show 1")["state"] == "cancelled"
 
 
+@pytest.mark.parametrize("slip", ["cut-off", "back", "vertex", "sketch"])
+def test_no_way_of_editing_gets_past_verify_unsaved(served, visit, slip):
+    page = visit(served, "editor")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.goto("/notices/new")
+    page.get_by_label("Title").fill("Wreck")
+    page.locator("[name=text]").fill("Insert wreck 35-27.0N 139-40.0E")
+    press(page, "Save the draft")
+    if slip == "cut-off":
+        page.get_by_label("Keep down to").select_option("0")
+    elif slip == "back":
+        page.locator("[name=text]").fill("Insert wreck 35-28.0N 139-40.0E")
+        page.goto("/today")
+        page.go_back()
+    elif slip == "vertex":
+        page.locator("li input[value='35-27.0N']").fill("35-77.2N")
+    else:
+        page.get_by_role("button", name="Polygon").click()
+        page.locator("input:visible:not([name]):not(li input)").first.fill("35-20.0N 139-40.0E")
+        page.keyboard.press("Enter")
+    if slip in ("vertex", "sketch"):
+        page.get_by_role("button", name="Save the draft").click()
+    page.get_by_role("button", name="Verify").click()
+    expect(page.get_by_text("Save the draft first").first).to_be_visible()
+    assert served.office.json("notice show 1")["state"] == "draft"
+
+
+def test_a_file_with_no_kind_is_opening_stock(served, visit, tmp_path):
+    (file := tmp_path / "stock.csv").write_text("chart,quantity,date\n1,40,2024-04-01\n")
+    page = visit(served, "clerk")
+    page.goto("/office/stock")
+    page.get_by_label("File").set_input_files(file)
+    press(page, "See the changes")
+    press(page, "Confirm these changes")
+    assert served.office.json("stock balance 1")["balances"][0]["on_hand"] == 40
+
+
 def test_a_file_is_matched_by_drop_downs_and_a_saved_change_offers_undo(served, visit, tmp_path):
     (file := tmp_path / "areas.csv").write_text("Kennung,Gebiet\n301,Tokyo Bay\n12,Inland Sea\n")
     page = visit(served, "clerk", viewport={"width": 390, "height": 800})

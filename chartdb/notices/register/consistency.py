@@ -101,6 +101,21 @@ def conflicts(session: Session, notice: Notice, charts: Sequence[Proposed]) -> l
         for each in said.unknown
         if not ended
     ]
+    found += [
+        Phrase("Notice {notice} has been cancelled already.", notice=each.label)
+        for each in ended
+        if each.cancelled_on and notice.state != "published"
+    ]
+    shown = {each.hit.name for each in charts}
+    found += [
+        Phrase(
+            "Chart {chart} is no longer affected, so its wording is not used: {wording}",
+            chart=row.name,
+            wording=row.wording,
+        )
+        for row in notice.charts
+        if row.wording and row.name not in shown
+    ]
     return found + list(
         _other_previous(session, notice, {each.hit.number for each in charts if each.included})
     )

@@ -245,6 +245,7 @@ def _joined(lead: str, tail: str) -> str:
 def _words_of(text: str) -> str:
     for match, _ in _verbs("orders", text)[:1]:
         text = text[match.end() :]
+    text = re.sub(r"^\W*[0-9]{1,2}[.)]\s+(?=[^\W\d]{2})", "", text)
     words = _LEAD_IN.sub("", " ".join(text.split())[-600:]).strip(" ,:;.")
     return words if re.search(r"[^\W\d]", words) or re.search(r"[0-9]{2}", words) else ""
 

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any, cast, get_args
 
 from sqlalchemy.orm import Session
@@ -23,7 +24,7 @@ from chartdb.web.visit import Visit
 
 Fields = Mapping[str, str]
 LABELS = {
-    "title": "Subject",
+    "title": "Title",
     "text": "Text",
     "kind": "Kind",
     "datum": "Datum",
@@ -95,7 +96,14 @@ def differences(before: Fields, now: Fields) -> list[str]:
         return f"{translate(words)} {of if field in ('keep', 'wording') else ''}".strip()
 
     def side(name: str, text: str) -> str:
-        return translate("yes" if text else "no") if name.startswith("keep:") else f"“{text[:300]}”"
+        if name.startswith("keep:"):
+            return translate("kept" if text else "left out")
+        if name == "kind":
+            return translate(text)
+        # A long text is shown from just before where it differs.
+        same = takewhile(lambda pair: pair[0] == pair[1], zip(before[name], now[name], strict=False))
+        start = max(0, len(list(same)) - 30)
+        return f"“{'…' * bool(start)}{text[start : start + 120]}{'…' * bool(text[start + 120 :])}”"
 
     changed = [name for name in before if name in now and before[name] != now[name]]
     return [f"{label(name)}: {side(name, before[name])} → {side(name, now[name])}." for name in changed[:12]]

@@ -1,7 +1,7 @@
 """The registers that the Office page keeps: how each is listed, typed into and loaded from a file."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -44,7 +44,6 @@ class Register:
     add: Callable[[Session, Typed], Outcome] | None = None
     read: Callable[[Source, ReadOptions], list[Table]] | None = None
     role: str = "clerk"
-    fixed: Typed = field(default_factory=dict)
 
     def tables_in(self, source: Source, options: ReadOptions) -> list[Table]:
         assert self.layout
@@ -54,7 +53,7 @@ class Register:
         if self.add:
             return self.add(session, given)
         assert self.layout and self.load
-        record: dict[str, Any] = {**dict.fromkeys(self.layout.required[0], ""), **self.fixed, **given}
+        record: dict[str, Any] = {**dict.fromkeys(self.layout.required[0], ""), **given}
         return self.load(
             session,
             [Table.from_records(Place(unit="typed"), [record], self.layout)],
@@ -173,9 +172,8 @@ REGISTERS = {
             "cost": Phrase("Cost of one copy"),
             "room": Phrase("Room"),
         },
-        MOVEMENT_LAYOUT,
+        replace(MOVEMENT_LAYOUT, required=[("chart", "date", "quantity")]),
         post_movements,
-        fixed={"kind": "opening"},
     ),
     "prices": Register(
         Phrase("Prices"),

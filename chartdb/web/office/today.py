@@ -66,7 +66,14 @@ def _for_clerks(session: Session) -> Iterator[Heap]:
     yield Heap(
         Phrase("Corrections owed"),
         "/stock/owed",
-        [(f"{each['number']} × {each['copies']:,}: {', '.join(each['lacking'])}", None) for each in owed],
+        [
+            (
+                f"{each['number']} {each['overprint'] or ''} × {each['copies']:,}: "
+                f"{', '.join(each['lacking'])}",
+                None,
+            )
+            for each in owed
+        ],
     )
     orders = orders_report(session).data()["orders"]
     yield Heap(

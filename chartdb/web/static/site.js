@@ -90,26 +90,35 @@ for (const table of document.querySelectorAll("main table:has(thead):has(tbody t
   }
 }
 
-// A form that holds a refused attempt is unsaved from the start.
+function isChanged(field) {
+  if (field.type === "checkbox") return field.checked !== field.defaultChecked;
+  if (field.options) return field.selectedIndex !== Math.max(0, [...field.options].findIndex((each) => each.defaultSelected));
+  return "defaultValue" in field && field.value !== field.defaultValue;
+}
+
+// The fields are asked each time, since Back and our own scripts fill them in with no event.
 const watched = document.querySelector("[data-unsaved]");
 if (watched) {
   const form = watched.closest("form");
-  let isUnsaved = watched.dataset.unsaved === "yes";
   let isSending = false;
-  const mark = (event) => {
-    if (!event.target.name) return;
-    isUnsaved = true;
-    watched.hidden = false;
-  };
-  watched.hidden = !isUnsaved;
-  form.addEventListener("input", mark);
-  addEventListener("beforeunload", (event) => isUnsaved && !isSending && event.preventDefault());
+  const halfTyped = () => [...form.querySelectorAll("input")].find((field) => field.validity.customError);
+  // A form that holds a refused attempt is unsaved from the start.
+  const isUnsaved = () =>
+    watched.dataset.unsaved === "yes" || Boolean(halfTyped()) || [...form.elements].some((field) => field.name && isChanged(field));
+  const show = () => (watched.hidden = !isUnsaved());
+  for (const event of ["input", "change"]) form.addEventListener(event, show);
+  addEventListener("pageshow", () => {
+    isSending = false;
+    setTimeout(show);
+  });
+  addEventListener("beforeunload", (event) => !isSending && isUnsaved() && event.preventDefault());
   document.addEventListener("submit", (event) => {
     const saveFirst = event.target.querySelector("[data-save-first]");
-    if (saveFirst && isUnsaved) {
+    if (saveFirst && isUnsaved()) {
       event.preventDefault();
       saveFirst.hidden = false;
     }
+    if (event.target === form && halfTyped()?.reportValidity() === false) event.preventDefault();
     isSending = event.target === form && !event.defaultPrevented;
   });
 }
