@@ -14,6 +14,8 @@
   pad(x: 24mm, y: 12mm, for line in data.cover { par(text(size: 13pt, line)) })
 })
 
+#for (is-heading, words) in data.preface { if is-heading { heading(words) } else { par(words) } }
+#pagebreak(weak: true)
 #heading(data.contents)
 #for entry in data.entries {
   let inner = entry.level > 1

@@ -1,5 +1,6 @@
 """The catalogue as plain data, which its PDF, page and workbook share."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,7 @@ from chartdb.notices.models import Notice
 from chartdb.rendering.language import Bilingual, Phrase, language
 from chartdb.rendering.report import Section, Value, scale_of, shown
 from chartdb.stock.money import money_or_none
+from chartdb.stock.recipients import load_recipients
 from chartdb.stock.shelves import Shelves
 from chartdb.text import kana_key, natural_key
 
@@ -44,11 +46,19 @@ class Sheet:
 
     @property
     def title(self) -> Bilingual:
-        return title_of(self.edition.panels[0])
+        return self.title_of(self.edition.panels[0])
 
-    def row(self, panel: Panel) -> list[Value]:
+    def title_of(self, panel: Panel) -> Bilingual:
+        """In print, without the chart's number in front, which stands beside it."""
+        title, number = (
+            title_of(panel),
+            re.compile(rf"(?i)^{re.escape(self.number)}(?:\s*[:–—-]\s+|:|\s+)(?=\S)"),
+        )
+        return Bilingual(*(number.sub("", str(title.values[each])) for each in ("en", "ja")))
+
+    def row(self, panel: Panel, is_data: bool = False) -> list[Value]:
         """A plan's row says only what is its own."""
-        own: list[Value] = [title_of(panel), scale_of(panel.scale)]
+        own: list[Value] = [title_of(panel) if is_data else self.title_of(panel), scale_of(panel.scale)]
         datum = panel.datum or ("WGS84" if panel.outline else None)
         if panel.plan:
             return [None, panel.plan, None, *own, None, datum, None, None]
@@ -111,6 +121,13 @@ class Book:
     sheets: list[Sheet]
     charts: list[ChartRecord]
     warnings: list[str]
+    preface: Bilingual
+    agents: Section
+
+    def front_matter(self) -> list[tuple[bool, str]]:
+        """Its paragraphs, each with whether it is a heading."""
+        blocks = re.split(r"(?m)\n\s*\n|^(#.*)$", shown(self.preface).replace("\r\n", "\n"))
+        return [(each[0] == "#", each.lstrip("# ")) for block in blocks if (each := (block or "").strip())]
 
     def cover_lines(self) -> list[Phrase]:
         if any(price is not None for sheet in self.sheets for price in sheet.prices.values()):
@@ -127,6 +144,7 @@ class Book:
             self._int_numbers(),
             self._overprints(),
             self._changes(),
+            *[self.agents] * bool(self.agents.rows),
         ]
 
     def numerical_index(self) -> Section:
@@ -143,13 +161,13 @@ class Book:
         ]
         rows = [
             [
-                title_of(panel),
+                sheet.title_of(panel),
                 panel.title_kana if language() == "ja" else None,
                 sheet.number,
                 panel.plan,
                 ", ".join(sheet.pages),
             ]
-            for sheet, panel in sorted(titled, key=lambda pair: _reading(pair[1]))
+            for sheet, panel in sorted(titled, key=lambda pair: _reading(*pair))
         ]
         return Section("Index by title", ("Title", "Reading", "Chart", "Plan", "Index page"), rows)
 
@@ -229,6 +247,18 @@ def book_of(session: Session, day: date, since: date | None = None, only_page: s
         select(Notice).where(Notice.published_on <= day).order_by(Notice.year.desc(), Notice.serial.desc())
     )
     notice = session.scalar(latest.limit(1))
+    recipients = load_recipients(session)
+    codes = list(filter(None, map(str.strip, re.split("[,、]", setting(session, "agents")))))
+    agents = [
+        (recipients[code].name, recipients[code].contact)
+        for code in dict.fromkeys(codes)
+        if code in recipients
+    ]
+    unknown = [
+        Phrase("The setting agents names {code}, who is no recipient, and is not listed.", code=code)
+        for code in codes
+        if code not in recipients
+    ]
     return Book(
         day,
         since or day - timedelta(days=365),
@@ -239,7 +269,9 @@ def book_of(session: Session, day: date, since: date | None = None, only_page: s
         pages=[pages[page_code(only_page)]] if only_page else list(pages.values()),
         sheets=list(sheets.values()),
         charts=charts,
-        warnings=placed.warnings(),
+        warnings=[*placed.warnings(), *unknown],
+        preface=Bilingual(setting(session, "preface"), setting(session, "preface-ja")),
+        agents=Section("Chart agents", ("Name", "Contact"), agents),
     )
 
 
@@ -248,8 +280,8 @@ def _day(edition: Edition) -> Value:
     return published and (published.date if published.precision == "day" else str(published))
 
 
-def _reading(panel: Panel) -> tuple[str, str]:
+def _reading(sheet: Sheet, panel: Panel) -> tuple[str, str]:
     """A title that is shown in Japanese goes by its kana."""
-    title = shown(title_of(panel))
+    title = shown(sheet.title_of(panel))
     is_japanese = any(letter >= "\u3040" for letter in title)
     return kana_key(panel.title_kana if is_japanese and panel.title_kana else title)

@@ -93,13 +93,13 @@ def _chapter_leaves(chapter: Chapter) -> Iterator[_Leaf]:
 
 def _index_leaves(section: Section) -> Iterator[_Leaf]:
     table = _as_data(section)
-    if table["rows"] or table["empty"]:
+    if table["rows"]:
         yield _Leaf(table["title"], 1, table=table)
 
 
 def _as_data(section: Section) -> dict[str, Any]:
     table = Table(_numbered(section).in_language()).as_data(PORTRAIT / _SMALLER_TYPE)
-    return table | {"size": table["size"] * _SMALLER_TYPE}
+    return table | {"size": table["size"] * _SMALLER_TYPE, "leading": 0.33}
 
 
 def _numbered(section: Section) -> Section:
@@ -144,10 +144,21 @@ def _add_front(writer: PdfWriter, book: Book, listed: list[tuple[_Leaf, int]]) -
         {"title": leaf.title, "area": leaf.area, "level": leaf.level, "page": page + 1}
         for leaf, page in listed
     ]
-    front = _set("catalogue_front.typ", book, {"contents": translate("Contents"), "entries": entries}, {})
+    front = _set(
+        "catalogue_front.typ",
+        book,
+        {"contents": translate("Contents"), "entries": entries, "preface": book.front_matter()},
+        {},
+    )
     writer.merge(0, front, import_outline=False)
-    writer.add_outline_item(title=translate("Contents"), page_number=1)
-    count = len(front.pages)
+    marks = [mark for mark in front.outline if isinstance(mark, dict)]
+    writer.add_outline_item(
+        title=translate("Contents"), page_number=front.get_destination_page_number(marks[-1])
+    )
+    # The body starts on a right-hand page, so that its even pages face the odd ones after them.
+    if (count := len(front.pages)) % 2:
+        writer.insert_blank_page(front.pages[0].mediabox.width, front.pages[0].mediabox.height, count)
+        count += 1
     writer.set_page_label(0, count - 1, PageLabelStyle.LOWERCASE_ROMAN)
     if len(writer.pages) > count:
         writer.set_page_label(count, len(writer.pages) - 1, PageLabelStyle.DECIMAL, start=1)

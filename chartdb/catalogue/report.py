@@ -18,7 +18,7 @@ def catalogue_report(book: Book) -> Report:
     ]
     by_page = Section("Index pages", ("Index page", "Name", *TABLE_HEADINGS), rows)
     every = [
-        [sheet.number, *sheet.row(panel)[1:], ", ".join(sheet.pages)]
+        [sheet.number, *sheet.row(panel, is_data=True)[1:], ", ".join(sheet.pages)]
         for sheet in book.sheets
         for panel in sheet.edition.panels
     ]
@@ -34,7 +34,8 @@ def catalogue_report(book: Book) -> Report:
                 for page in book.pages
             ],
             "charts": [
-                dict(zip(_KEYS, sheet.row(sheet.edition.panels[0]), strict=True)) | {"pages": sheet.pages}
+                dict(zip(_KEYS, sheet.row(sheet.edition.panels[0], is_data=True), strict=True))
+                | {"pages": sheet.pages}
                 for sheet in book.sheets
             ],
         }

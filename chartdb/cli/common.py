@@ -1,6 +1,7 @@
 """What the commands share: their options, their transactions, and showing a result."""
 
 import inspect
+import shutil
 import signal
 import sys
 import threading
@@ -22,7 +23,7 @@ from chartdb.formats.rows import ReadOptions
 from chartdb.progress import watcher
 from chartdb.rendering.language import Language, Phrase, speaking, translate
 from chartdb.rendering.output import Format, check_target, file_content, format_for, render, replace_file
-from chartdb.rendering.plain import printable
+from chartdb.rendering.plain import printable, terminal_width
 from chartdb.rendering.problems import problem_lines
 from chartdb.rendering.report import Report
 
@@ -71,6 +72,8 @@ class Call:
             yield session
 
     def show(self, report: Report) -> None:
+        is_watched = not self.out and sys.stdout.isatty()
+        terminal_width.set(max(40, shutil.get_terminal_size().columns) if is_watched else None)
         if self.out:
             replace_file(self.out, file_content(report, self.chosen_format))
             tell(Phrase("Wrote {out}", out=self.out))

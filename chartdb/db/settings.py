@@ -17,10 +17,18 @@ class Definition(NamedTuple):
     pattern: str = r"[^\x00-\x1f]{0,200}"
 
 
+_PROSE = r"[^\x00-\x08\x0b\x0c\x0e-\x1f]{0,20000}"
 _RATIO = r"[1-9]\d{0,3}(\.\d+)?"
 SETTINGS = {
     "office-name": Definition("", "The office's name, as its reports print it"),
     "office-name-ja": Definition("", "The same in Japanese"),
+    "preface": Definition("", "The catalogue's front matter; a line that starts with # is a heading", _PROSE),
+    "preface-ja": Definition("", "The same in Japanese", _PROSE),
+    "agents": Definition(
+        "",
+        "The codes of the recipients that the catalogue lists as agents, with commas",
+        r"[^\x00-\x1f]{0,5000}",
+    ),
     "second-person": Definition(
         "no", "yes: another person verifies a notice, and approves a write-off or a variance", "yes|no"
     ),

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import groupby
 from typing import Any
 
@@ -10,6 +10,7 @@ from chartdb.charts.retrieval.hits import Found, Hit
 from chartdb.places.gazetteer import Entry, Gazetteer
 from chartdb.places.names import PlaceName
 from chartdb.rendering.language import Language, Phrase
+from chartdb.rendering.output import render
 from chartdb.rendering.report import Report, Section, Value, scale_of
 from chartdb.text import kana_key
 
@@ -49,10 +50,28 @@ def gazetteer_report(book: Gazetteer, with_uncharted: bool = False, language: La
         )
 
     title, last = "Coastal gazetteer", section("Places on no chart", listed)
-    sections = [section("Places", charted)]
-    if len(charted) >= _DIVIDED_FROM:
-        by_initial = groupby(charted, lambda entry: _order(entry.place, language)[1])
-        sections = [section(initial, members) for initial, members in by_initial]
+
+    def divided(members: list[Entry]) -> list[Section]:
+        if len(members) < _DIVIDED_FROM:
+            return [section("Places", members), last]
+        by_initial = groupby(members, lambda entry: _order(entry.place, language)[1])
+        return [*(section(initial, its) for initial, its in by_initial), last]
+
+    def in_print() -> Report:
+        from chartdb.places.gazetteer_print import coastal
+
+        kept = coastal(charted)
+        inland = Phrase(
+            "Inland places left out: {count}. JSON and CSV have them all.",
+            count=f"{len(charted) - len(kept):,}",
+        )
+        return replace(report, sections=divided(kept), notes=[*notes, *[inland] * (kept != charted)], own={})
+
+    def pdf() -> bytes:
+        from chartdb.places.gazetteer_print import gazetteer_pdf
+
+        return gazetteer_pdf(in_print())
+
     notes = [
         Phrase(
             "Charts in force on {day}. Places on a chart: {charted}. Places on no chart: {uncharted}.",
@@ -64,7 +83,8 @@ def gazetteer_report(book: Gazetteer, with_uncharted: bool = False, language: La
         Phrase("A chart in brackets just misses the position, and may still show the place."),
     ]
     flat = Section("", _FLAT_HEADINGS, list(map(_flat_cells, charted + listed)))
-    return Report(title, [*sections, last], data, notes, flat, {"xlsx": workbook}, book.office)
+    report = Report(title, divided(charted), data, notes, flat, office=book.office)
+    return replace(report, own={"xlsx": workbook, "pdf": pdf, "html": lambda: render(in_print(), "html")})
 
 
 def _order(place: PlaceName, language: Language) -> tuple[int, str, str, str, float]:

@@ -2,9 +2,11 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from importlib import resources
+from io import BytesIO
+from itertools import chain, islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, cast
@@ -19,6 +21,8 @@ from chartdb.rendering.templates import template_folders
 
 # The points between the margins of A4 in layout.typ.
 PORTRAIT, LANDSCAPE = 493, 740
+# Typst holds all that it sets in memory, at about 7 kB for a cell.
+_CELLS_IN_A_PART = 12_000
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -70,7 +74,50 @@ def as_pdf(
         for name in [f"figure-{at}.svg"]
     ]
     front = {"title": report.title, "office": report.office, "notes": report.notes, "landscape": landscape}
-    return render_pdf(template, front | {"sections": sections} | more, {**figures, **(files or {})})
+    runs = _runs(sections) if template == "report.typ" else [sections]
+    return in_parts(
+        template, front | more, (({"sections": run}, {**figures, **(files or {})}) for run in runs)
+    )
+
+
+def in_parts(
+    template: str,
+    common: Mapping[str, Any],
+    parts: Iterable[tuple[Mapping[str, Any], Mapping[str, str | bytes]]],
+) -> bytes:
+    """Each part has its own data and files. Where there are several, each is told its `first_page`."""
+    start = list(islice(parts := iter(parts), 2))
+    if len(start) == 1:
+        return render_pdf(template, {**common, **start[0][0]}, start[0][1])
+    from pypdf import PdfReader, PdfWriter
+
+    writer = PdfWriter()
+    for data, files in chain(start, parts):
+        part = render_pdf(template, {**common, **data, "first_page": len(writer.pages) + 1}, files)
+        writer.append(reader := PdfReader(BytesIO(part)))
+        writer.reset_translation(reader)
+    writer.add_metadata({"/Title": shown(common["title"]), "/Author": shown(common["office"])})
+    writer.write(pdf := BytesIO())
+    return pdf.getvalue()
+
+
+def _runs(sections: Iterable[dict[str, Any]]) -> Iterator[list[dict[str, Any]]]:
+    """The sections in runs of a bounded size. A long table goes on with no new title."""
+    run: list[dict[str, Any]] = []
+    cells = 0
+    for section in sections:
+        step = _CELLS_IN_A_PART // (len(section["headings"]) or 1)
+        for start in range(0, len(section["rows"]) or 1, step):
+            rows = section["rows"][start : start + step]
+            if (
+                cells > _CELLS_IN_A_PART / 2
+                and cells + len(rows) * len(section["headings"]) > _CELLS_IN_A_PART
+            ):
+                yield run
+                run, cells = [], 0
+            run.append(section | {"rows": rows} | ({"title": "", "figure": None} if start else {}))
+            cells += len(rows) * len(section["headings"])
+    yield run
 
 
 class Table:

@@ -3,17 +3,19 @@
 import csv
 import json
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
+from contextvars import ContextVar
 from decimal import Decimal
 from types import SimpleNamespace
 from typing import Any
 
 from chartdb.rendering.report import Report, Section, Value, in_language, is_number, shown
+from chartdb.rendering.terminal import Column, fitted, wrapped
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _WIDEST_PADDING = 60
+terminal_width: ContextVar[int | None] = ContextVar("terminal_width", default=None)
 
 
 def printable(text: str) -> str:
@@ -24,12 +26,12 @@ def printable(text: str) -> str:
 def as_table(report: Report) -> str:
     report, blocks = in_language(report), []
     for section in report.sections:
-        lines = _aligned(section) or [section.empty] * bool(section.empty)
+        lines = _aligned(section) or _prose(filter(None, [section.empty]))
         if lines:
             titled = section.title and len(report.sections) > 1
-            blocks.append("\n".join([printable(section.title), *lines] if titled else lines))
+            blocks.append("\n".join([*_prose([section.title]), *lines] if titled else lines))
     if report.notes:
-        blocks.append("\n".join(map(printable, report.notes)))
+        blocks.append("\n".join(_prose(report.notes)))
     return "\n\n".join(blocks) + "\n"
 
 
@@ -59,27 +61,22 @@ def csv_lines(rows: Iterable[Sequence[Value]], headings: Sequence[str] | None = 
     return lines
 
 
-def width_of(text: str) -> int:
-    """The columns that text takes in a terminal or a spreadsheet."""
-    if text.isascii():
-        return len(text)
-    return sum(1 + (unicodedata.east_asian_width(c) in "WF") for c in text if not unicodedata.combining(c))
-
-
 def _aligned(section: Section) -> list[str]:
-    rows = list(section.rows)
-    if not rows:
-        return []
-    columns: list[Sequence[str]] = []
-    for heading, cells in zip(section.headings, zip(*rows, strict=True), strict=True):
-        texts = [printable(shown(cell)) for cell in cells]
-        if not any(texts):
-            continue
-        width = min(_WIDEST_PADDING, max(map(width_of, [heading, *texts])))
-        to_right = all(is_number(cell) for cell in cells if cell is not None)
-        texts = [heading, "-" * width, *texts] if any(section.headings) else texts
-        pads = [" " * (width - width_of(text)) for text in texts]
-        columns.append(
-            [pad + text if to_right else text + pad for text, pad in zip(texts, pads, strict=True)]
-        )
-    return ["  ".join(cells).rstrip() for cells in zip(*columns, strict=True)]
+    columns = [
+        Column(heading, texts, all(is_number(cell) for cell in cells if cell is not None))
+        for heading, cells in zip(section.headings, zip(*section.rows, strict=True), strict=False)
+        if any(texts := [printable(shown(cell)) for cell in cells])
+    ]
+    if columns and (room := terminal_width.get()):
+        return list(fitted(columns, room))
+    padded = []
+    for column in columns:
+        width = min(_WIDEST_PADDING, column.width)
+        head = [column.heading, "-" * width] * any(section.headings)
+        padded.append([column.padded(text, width) for text in (*head, *column.texts)])
+    return ["  ".join(cells).rstrip() for cells in zip(*padded, strict=True)]
+
+
+def _prose(texts: Iterable[str]) -> list[str]:
+    room = terminal_width.get()
+    return [line for text in map(printable, texts) for line in (wrapped(text, room) if room else [text])]

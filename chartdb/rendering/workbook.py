@@ -14,8 +14,8 @@ from xlsxwriter.utility import xl_range
 
 from chartdb.errors import ChartdbError
 from chartdb.rendering.language import translate
-from chartdb.rendering.plain import width_of
 from chartdb.rendering.report import Report, Scale, Section, Value, in_language, is_number, shown
+from chartdb.rendering.terminal import width_of
 
 _MOST_ROWS = 1_048_575
 _LONGEST_TEXT = 32_767

@@ -36,6 +36,8 @@ class Hit:
     title_ja: str | None = None
     tier: str | None = None
     tier_reason: str | None = None
+    # Of the outline, in square degrees at the equator; it stands in for a scale that is not known.
+    area: float | None = field(default=None, repr=False, compare=False)
 
     @property
     def plotting(self) -> str:
@@ -48,6 +50,7 @@ class Hit:
 
     def as_json(self) -> dict[str, Any]:
         values = {name: getattr(self, name) for name in self.__slots__} | {"overprints": [*self.overprints]}
+        del values["area"]
         values["shift"] = self.shift and {"lat_min": self.shift.lat, "lon_min": self.shift.lon}
         if self.distance_m is None:
             del values["distance_m"]
@@ -75,11 +78,12 @@ def panel_name(number: str, plan: str | None) -> str:
 
 
 def listing_key(hit: Hit) -> str:
-    """Largest scale first, unknown scales last, then by number. One text compares faster than a tuple."""
+    """Largest scale first, then unknown scales by size, then by number. A text compares faster."""
     name = _FIGURES.sub(
         lambda figures: "\1" + figures[0].zfill(40), f"{hit.number}\0{hit.plan or ''}".casefold()
     )
-    return f"{hit.scale or 10**11:012} {name}\0{hit.number}"
+    size = f"{hit.scale:012}" if hit.scale else f"?{hit.area or 99999:018.12f}"
+    return f"{size} {name}\0{hit.number}"
 
 
 def combined(results: Iterable[Found]) -> Found:

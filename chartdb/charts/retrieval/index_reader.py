@@ -1,5 +1,6 @@
 """Reading the coordinate index, and remembering what was read while the office stays unchanged."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -56,6 +57,7 @@ class IndexedPanel:
             title_ja=row.title_ja,
             datum_state=row.datum_state,
             shift=None if row.shift_lat is None else Shift(row.shift_lat, row.shift_lon),
+            area=None if row.scale else self.ground.area * math.cos(math.radians(self.ground.centroid.y)),
         )
         self.listing_key = listing_key(self._hit)
 

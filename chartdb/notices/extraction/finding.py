@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from chartdb.charts.datums.conversion import area_warnings
 from chartdb.charts.datums.names import Datums
+from chartdb.charts.letterhead import office_name
 from chartdb.charts.retrieval.hits import Found, Hit, combined
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.geo.datums import WGS84, Datum
@@ -116,6 +117,7 @@ class Extraction:
     day: date
     notices: list[Extracted]
     grounds: dict[str, BaseGeometry]
+    office: str = ""
 
     @property
     def unread_count(self) -> int:
@@ -145,7 +147,7 @@ def extract(lookup: Lookup, contents: Sequence[Content], datum: str | None = Non
         by_shape = [_charts_of(lookup, shape) for shape in content.shapes]
         found = ranker.ranked(content, by_shape, combined(by_shape))
         notices.append(Extracted(content, by_shape, found, datums, lookup.grounds))
-    return Extraction(lookup.day, notices, lookup.grounds)
+    return Extraction(lookup.day, notices, lookup.grounds, office_name(lookup.session))
 
 
 def _charts_of(lookup: Lookup, shape: Shape) -> Found:

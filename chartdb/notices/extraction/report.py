@@ -55,6 +55,7 @@ def extraction_report(extraction: Extraction) -> Report:
         },
         notes=[summary(extraction, by_chart)],
         flat=flat,
+        office=extraction.office,
     )
 
     def table() -> str:
@@ -67,7 +68,14 @@ def extraction_report(extraction: Extraction) -> Report:
 
         return extraction_page(extraction, described)
 
-    return replace(report, own={"table": table, "html": page})
+    def pdf() -> bytes:
+        from chartdb.notices.extraction.printed import extraction_pdf
+
+        return extraction_pdf(
+            extraction, replace(report, sections=[charts_section]), _shape_rows, _comparison_rows
+        )
+
+    return replace(report, own={"table": table, "html": page, "pdf": pdf})
 
 
 def _text_sections(notices: Sequence[Extracted]) -> list[Section]:

@@ -9,8 +9,9 @@ from chartdb.notices.reader import read_text
 from chartdb.notices.report_words import Printed, chart_name, chart_title, edition_name, references_in_words
 from chartdb.notices.wording.per_chart import Row, rows_of
 from chartdb.rendering.language import Bilingual, Phrase, translate
-from chartdb.rendering.plain import printable, width_of
+from chartdb.rendering.plain import printable
 from chartdb.rendering.report import Section, shown
+from chartdb.rendering.terminal import width_of
 from chartdb.text import fold
 
 Files = Mapping[tuple[int, int], bytes]
