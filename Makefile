@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= lookups files searching reading serving ledger catalogue scaling
+BENCHMARKS ?= lookups files searching reading serving ledger long_pdfs catalogue scaling
 # A plain user installs only where sudo asks for no password.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo -n)
 apt_install = $(AS_ROOT) apt-get update -q && $(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -qy $(1)

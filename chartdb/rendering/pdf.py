@@ -96,6 +96,9 @@ def in_parts(
         part = render_pdf(template, {**common, **data, "first_page": len(writer.pages) + 1}, files)
         writer.append(reader := PdfReader(BytesIO(part)))
         writer.reset_translation(reader)
+        # Typst forgets what it has laid out only after ten further documents.
+        for _ in range(11):
+            typeset({"main.typ": b""})
     writer.add_metadata({"/Title": shown(common["title"]), "/Author": shown(common["office"])})
     writer.write(pdf := BytesIO())
     return pdf.getvalue()

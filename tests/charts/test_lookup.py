@@ -147,8 +147,8 @@ def test_a_hit_names_its_overprints_and_a_withdrawn_chart_is_no_hit(office):
     )
     hits = office.json("find 0.5 0.5")["charts"]
     assert [(hit["number"], hit["plan"], hit["overprints"]) for hit in hits] == [
-        ("1", None, ["L"]),
         ("1", "1", ["L"]),
+        ("1", None, ["L"]),
     ]
 
 

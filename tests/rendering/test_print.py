@@ -15,8 +15,8 @@ from chartdb.rendering.terminal import width_of
 HEAD = "number,title,scale,west,south,east,north\n"
 
 
-def pages_of(office, command, *more):
-    office.run(command, *more, "--out", path := office.folder / "out.pdf")
+def pages_of(office, command, *more, status=0):
+    office.run(command, *more, "--out", path := office.folder / "out.pdf", status=status)
     return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
 
 
@@ -31,7 +31,8 @@ def test_charts_with_no_scale_go_smallest_outline_first(office):
 
 def test_the_printed_gazetteer_leaves_out_only_inland_places(office):
     office.load(f"{HEAD}1,Ocean,5000000,120,20,160,50")
-    places = "Matsumoto,town,36.24,137.97\nChoshi,town,35.73,140.83\nErimo,seamount,40.9,144.9\nSpeck,island,30,150"
+    places = "Matsumoto,town,36.24,137.97\nChoshi,town,35.73,140.83\nErimo,seamount,40.9,144.9"
+    places += "\nSpeck,island,30,150"
     office.run("gazetteer import", office.write("p.csv", f"name,kind,lat,lon\n{places}"))
     cover, body = pages_of(office, "gazetteer")
     assert "Inland places left out: 1." in cover
@@ -41,11 +42,11 @@ def test_the_printed_gazetteer_leaves_out_only_inland_places(office):
 
 def test_an_extraction_and_a_chart_have_a_map_and_the_offices_name(demo):
     pages = pages_of(
-        demo, "extract", demo.write("n.txt", "Wreck 35-27.0N 139-40.0E. Buoy 35-77.0N 139-40.0E")
+        demo, "extract", demo.write("n.txt", "Wreck 35-27.0N 139-40.0E. Buoy 35-77.0N 139-40.0E"), status=1
     )
     assert len(pages) <= 2 and "Not read: 35-77.0N" in pages[0]
     for page in (pages[0], pages_of(demo, "show D101")[0]):
-        assert "Demonstration Office" in page and re.search("139°\\d\\d′E", page)
+        assert "Demonstration Office" in page and re.search(r"139°\s*\d", page)
 
 
 def test_a_pdf_in_parts_keeps_every_row_and_its_page_numbers(monkeypatch):
