@@ -9,6 +9,8 @@ from datetime import date
 import shapely
 from sqlalchemy.orm import Session
 
+from chartdb.catalogue.map_places import map_places
+from chartdb.catalogue.page_names import Namer
 from chartdb.catalogue.panels import Placed, placed_panels
 from chartdb.catalogue.proposal import propose_pages
 from chartdb.charts.areas.index_pages import Page, load_pages
@@ -79,7 +81,11 @@ def placement(session: Session, day: date, charts: Iterable[ChartRecord] | None 
     panels, pages = placed_panels(session, in_force, day), load_pages(session)
     computed, given = _computed(panels, list(pages.values())), _given(in_force, pages, day)
     left = [each for each in panels if not computed[key := (each.number, each.plan)] and key not in given]
-    proposed = propose_pages(left, AreaTree(load_areas(session)), pages) if charts is None else []
+    proposed = []
+    if left and charts is None:
+        names = [name for page in pages.values() for name in (page.name, page.name_ja) if name]
+        namer = Namer(AreaTree(load_areas(session)), map_places(session), names)
+        proposed = propose_pages(left, namer, _computed, pages)
     computed |= _computed(left, proposed)
     used = {page for codes in computed.values() for page in codes}
     proposed = [page for page in proposed if page.page in used]

@@ -1,49 +1,151 @@
 """Index pages for charts that have none: a few bands of scale, each cut until its charts can be read."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count, pairwise
 from statistics import median
-from textwrap import shorten
 
+from chartdb.catalogue.page_names import Name, Namer
+from chartdb.catalogue.page_order import along_the_coast, degrees_between, holds, home_of, middle
 from chartdb.catalogue.panels import Placed
 from chartdb.charts.areas.index_pages import Page
-from chartdb.charts.areas.sea_areas import Area, AreaTree
 from chartdb.geo.plane import Box, extent
-from chartdb.rendering.language import Bilingual
-from chartdb.text import natural_key
+
+Placing = Callable[[Sequence[Placed], Sequence[Page]], Mapping[tuple[str, str | None], Sequence[str]]]
+
+
+@dataclass(frozen=True)
+class _Band:
+    largest: int | None
+    smallest: int | None
+    name: Name
+
+    def of(self, panels: Sequence[Placed]) -> list[Placed]:
+        return [each for each in panels if (self.largest or 0) <= each.scale <= (self.smallest or math.inf)]
+
+
+@dataclass(frozen=True)
+class _Draft:
+    band: _Band
+    box: Box
+    panels: Sequence[Placed]
+
+    @property
+    def heart(self) -> Box:
+        """Its most central panel, since an outlier may pull the middle of the page out to sea."""
+        boxes = [each.box for each in self.panels]
+        return boxes[int(degrees_between(boxes, boxes).sum(axis=1).argmin())]
+
+    def page(self, number: str, name: Name) -> Page:
+        return Page(number, *name, *self.box, self.band.largest, self.band.smallest)
+
 
 _BANDS = (
-    (1_000_000, None, "small scales", "小縮尺"),
-    (250_000, 999_999, "medium scales", "中縮尺"),
-    (None, 249_999, "large scales", "大縮尺"),
+    _Band(None, 249_999, Name("large scales", "大縮尺")),
+    _Band(250_000, 999_999, Name("medium scales", "中縮尺")),
+    _Band(1_000_000, None, Name("small scales", "小縮尺")),
 )
 _MOST_ON_A_PAGE = 32
 _FEW = 8
 # On a page this many times wider than its usual panel, most panels are dots.
 _TOO_WIDE = 70
 _OPEN_SEA_DEGREES = 6
-_LONGEST_NAME = 50
+_WORLD_DEGREES = 150
 _MARGIN = 0.04
 
 
-def propose_pages(panels: Sequence[Placed], areas: AreaTree, taken: Collection[str] = ()) -> list[Page]:
-    """Pages that show all these panels, small scales first, with numbers that are not `taken`."""
+def propose_pages(
+    panels: Sequence[Placed], namer: Namer, placing: Placing, taken: Collection[str] = ()
+) -> list[Page]:
+    """Pages that show all these panels, with numbers that are not `taken`.
+
+    `placing` tells on which pages each panel will stand, so that they are named for what they do show.
+    """
+    if not panels:
+        return []
+    framing = _without_world_charts(panels)
+    bands = [_drafts(band, band.of(framing), placing) for band in _bands(framing)]
+    ordered = _in_order(bands, home_of([each.box for each in framing]))
     numbers = (str(number) for number in count(1) if str(number) not in taken)
-    pages: list[Page] = []
-    names: Counter[str] = Counter()
-    for largest, smallest, band, band_ja in _BANDS:
-        members = [each for each in panels if (largest or 0) <= each.scale <= (smallest or math.inf)]
-        for group in _groups(members) if members else ():
-            region, region_ja = _region(group, areas)
-            names[name := f"{region}: {band}"] += 1
-            again = f" ({names[name]})" * (names[name] > 1)
-            box = _framed(extent(each.box for each in group))
-            pages.append(
-                Page(next(numbers), name + again, f"{region_ja}：{band_ja}{again}", *box, largest, smallest)
-            )
-    return pages
+    return [each.page(next(numbers), namer.name(each.panels, each.band.name)) for each in ordered]
+
+
+def _without_world_charts(panels: Sequence[Placed]) -> list[Placed]:
+    """A world chart stands on the pages of others, if it overlaps any of its own band."""
+    lesser = [each for each in panels if each.box.east - each.box.west < _WORLD_DEGREES]
+    bands, ordinary = _bands(lesser), set(lesser)
+    return [
+        each
+        for each in panels
+        if each in ordinary
+        or not any(
+            (each.ground & other.ground).area > other.ground.area / 2
+            for band in bands
+            if band.of([each])
+            for other in band.of(lesser)
+        )
+    ]
+
+
+def _bands(panels: Sequence[Placed]) -> list[_Band]:
+    """Large scales first. A band with a single chart joins the next, and so does an empty one beside it."""
+    bands = list(_BANDS)
+    while len(bands) > 1 and not _is_lone(panels):
+        lone = next((at for at, band in enumerate(bands) if _is_lone(band.of(panels))), None)
+        if lone is None:
+            break
+        at = max(lone - 1, 0)
+        first, second = bands[at : at + 2]
+        bands[at : at + 2] = [_Band(first.largest, second.smallest, (first if lone else second).name)]
+    return bands
+
+
+def _is_lone(panels: Sequence[Placed]) -> bool:
+    """One chart, unless it is a whole book of plans."""
+    return len({each.number for each in panels}) == 1 and len(panels) <= _FEW
+
+
+def _drafts(band: _Band, panels: Sequence[Placed], placing: Placing) -> list[_Draft]:
+    groups = [list(group) for group in _groups(panels)] if panels else []
+    while True:
+        groups = _with_lone_joined(groups)
+        drafts = [_Draft(band, _framed(extent(each.box for each in group)), group) for group in groups]
+        # Pages overlap, and one may lose its charts to a neighbour.
+        placed = placing(panels, [draft.page(str(at), band.name) for at, draft in enumerate(drafts)])
+        groups = [[] for _ in drafts]
+        for each in panels:
+            for page in placed[each.number, each.plan][:1]:
+                groups[int(page)].append(each)
+        shown = [_Draft(band, draft.box, group) for draft, group in zip(drafts, groups, strict=True) if group]
+        groups = [group for group in groups if group]
+        if len(groups) < 2 or not any(map(_is_lone, groups)):
+            return shown
+
+
+def _with_lone_joined(groups: list[list[Placed]]) -> list[list[Placed]]:
+    while len(groups) > 1 and (lone := next(filter(_is_lone, groups), None)):
+        groups.remove(lone)
+        apart = [degrees_between([lone[0].box], [each.box for each in group]).min() for group in groups]
+        groups[apart.index(min(apart))].extend(lone)
+    return groups
+
+
+def _in_order(bands: Sequence[Sequence[_Draft]], home: Box) -> list[_Draft]:
+    """A page of smaller scales goes before the first page that lies within it. The rest follow the coast."""
+    stops: list[_Draft] = []
+    overviews: list[_Draft] = []
+    for drafts in bands:
+        hearts = [middle(stop.heart) for stop in stops]
+        for draft in drafts:
+            (overviews if any(holds(draft.box, *heart) for heart in hearts) else stops).append(draft)
+    ordered = [stops[at] for at in along_the_coast([stop.heart for stop in stops], home)]
+    hearts = [middle(stop.heart) for stop in ordered]
+    ranked = [((at, 0.0), stop) for at, stop in enumerate(ordered)]
+    for draft in overviews:
+        within = [at for at, heart in enumerate(hearts) if holds(draft.box, *heart)]
+        ranked.append(((within[0], -1.0 - (draft.band.largest or 0)), draft))
+    return [draft for _, draft in sorted(ranked, key=lambda pair: pair[0])]
 
 
 def _groups(panels: Sequence[Placed]) -> Iterator[Sequence[Placed]]:
@@ -67,8 +169,8 @@ def _groups(panels: Sequence[Placed]) -> Iterator[Sequence[Placed]]:
     if gaps and max(gaps) > max(_OPEN_SEA_DEGREES, 3 * usual, sum(gaps) * 0.25):
         cut = gaps.index(max(gaps))
     elif len(panels) > _MOST_ON_A_PAGE or (len(panels) > _FEW and width > _TOO_WIDE):
-        middle = range(len(gaps) // 3, len(gaps) - len(gaps) // 3)
-        cut = max(middle, key=lambda at: (gaps[at], -abs(2 * at - len(gaps))))
+        central = range(len(gaps) // 3, len(gaps) - len(gaps) // 3)
+        cut = max(central, key=lambda at: (gaps[at], -abs(2 * at - len(gaps))))
     else:
         yield panels
         return
@@ -86,36 +188,3 @@ def _framed(box: Box) -> Box:
         west, east = -180, 180
     turn = 360 * (west < -180)
     return Box(round(west + turn, 2), max(south, -90), round(east + turn, 2), min(north, 90))
-
-
-def _region(group: Sequence[Placed], areas: AreaTree) -> tuple[str, str]:
-    """In English and Japanese: the name of a chart that fills the page, its sea areas, or its two ends."""
-    widest, whole = max(group, key=lambda each: each.ground.area), extent(each.box for each in group)
-    if widest.ground.area > (whole.east - whole.west) * (whole.north - whole.south) / 2:
-        names = [widest.title]
-    else:
-        names = _sea_areas(group, areas) or [group[0].title, group[-1].title]
-    english, japanese = (
-        dict.fromkeys(shorten(str(name.values[language]), _LONGEST_NAME, placeholder="…") for name in names)
-        for language in ("en", "ja")
-    )
-    return " – ".join(filter(None, english)) or widest.number, "・".join(
-        filter(None, japanese)
-    ) or widest.number
-
-
-def _sea_areas(group: Sequence[Placed], areas: AreaTree) -> list[Bilingual]:
-    """The smallest area that holds most of the panels, or else the outermost ones that hold any."""
-    holding: Counter[Area] = Counter()
-    for each in group:
-        within = {area for code in each.panel.sea_areas for area in areas.named(code)}
-        while within:
-            holding.update(area for area in within if area.name)
-            within = {areas.areas[area.parent] for area in within if area.parent}
-    located = sum(bool(each.panel.sea_areas) for each in group)
-    most = sorted(
-        (area for area in holding if holding[area] >= located * 0.8),
-        key=lambda a: (holding[a], -len(a.key), a.key),
-    )
-    outermost = sorted((area for area in holding if not area.parent), key=lambda area: natural_key(area.key))
-    return [Bilingual(area.name, area.local_name) for area in most[:1] or [*outermost[:1], *outermost[-1:]]]

@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from chartdb.errors import BadValueError
 from chartdb.rendering import svg
-from chartdb.rendering.maps.coastline import shores_in
+from chartdb.rendering.maps.coastline import rivers_in, shores_in
 from chartdb.rendering.maps.figures import Figure, figure_of
 from chartdb.rendering.maps.graticule import draw_border, draw_graticule, draw_scale_bar
 from chartdb.rendering.maps.labels import Lettering, Spot
@@ -19,6 +19,7 @@ from chartdb.text import counted
 __all__ = ["Feature", "View", "draw_label", "draw_map", "fitted_to", "on_base_map", "shortened", "view_of"]
 
 _SEA, _LAND, _COAST = "#e9f3f8", "#f1e4bd", "#9a8f6e"
+_RIVER = "#8fb8d0"
 _MARGINS = (24, 6, 8, 38)  # left, top, right, bottom: room for the border, its figures and the scale bar
 _LEAST_SIZE = 120
 _MARKER_RADIUS = 7
@@ -83,10 +84,12 @@ def fitted_to(view: View, width: int, height: int) -> Mercator:
 def on_base_map(marks: Iterable[str], mercator: Mercator, width: int, height: int) -> str:
     """The finished SVG: the marks over sea, land, graticule and border."""
     land = svg.path_data(shores_in(mercator), tolerance=0.6)
+    rivers = svg.path_data(rivers_in(mercator), tolerance=0.6)
     layers = (
         svg.rect((0, 0, width, height), fill="#fff"),
         svg.rect(mercator.frame, fill=_SEA),
         svg.element("path", d=land, fill=_LAND, fill_rule="evenodd", stroke=_COAST, stroke_width=0.6),
+        svg.element("path", d=rivers, fill="none", stroke=_RIVER, stroke_width=0.7) if rivers else "",
         draw_graticule(mercator),
         draw_border(mercator),
         draw_scale_bar(mercator),
