@@ -4,22 +4,26 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import chain, count, pairwise
-from os.path import commonprefix
+from functools import cache
+from itertools import chain, count, pairwise, takewhile
 from typing import NamedTuple
 
 from chartdb.catalogue.page_order import degrees_between, holds, middle
 from chartdb.catalogue.panels import Placed
 from chartdb.charts.areas.sea_areas import Area, AreaTree
 from chartdb.geo.plane import Box, extent
-from chartdb.rendering.language import Bilingual
-from chartdb.rendering.maps.place_labels import Place
+from chartdb.rendering.language import Bilingual, Phrase, speaking
+from chartdb.rendering.maps.place_labels import Place, packaged_places
 from chartdb.text import fold
 
 _LONGEST = 59
 _MOST = 0.8
+# An ocean or a continent says little of where a harbour is.
+_VAST_DEGREES = 25
 _CLAUSES = re.compile(r"(?i)\(.*?\)|（.*?）|(?<!\bst)\.|[,;:()（）、]|\s[-–—]\s|\s{2,}|\s(?:to|including)\s")
-_OF_THE_SHEET = re.compile(r"(?i)\b(?:page|inset|panel|side|extension|continuation|cover|chart|sheet|plan)s?\b.*")
+_OF_THE_SHEET = re.compile(
+    r"(?i)\b(?:page|inset|panel|side|extension|continuation|cover|chart|sheet|plan)s?\b.*"
+)
 _JOINING = re.compile(r"(?i)and|of|the|to|de|du|des|la|le|et|à|og|&")
 # Words that name nothing by themselves.
 _GENERIC = re.compile(
@@ -37,6 +41,11 @@ def _of(words: Bilingual) -> Name:
     return Name(str(words.values["en"]), str(words.values["ja"]))
 
 
+def _in_both(phrase: Phrase) -> Name:
+    with speaking("ja"):
+        return Name(str(phrase), phrase.translated())
+
+
 def _joined(first: Name, en: str, ja: str, second: Name) -> Name:
     return first if first == second else Name(first.en + en + second.en, first.ja + ja + second.ja)
 
@@ -49,10 +58,17 @@ class Namer:
         self._regions = sorted((each for each in places if each.kind != "port"), key=lambda each: each.size)
         self._spots = [each for each in places if each.kind == "port" or each.size < 1]
 
-    def name(self, panels: Sequence[Placed], band: Name) -> Name:
-        """`band` tells pages of one region apart by their scales."""
-        plain = [*self._choices(panels), _position(extent(each.box for each in panels))]
-        choices = [name for each in plain for name in (each, _joined(each, ", ", "　", band))]
+    def names(self, pages: Sequence[tuple[Sequence[Placed], Name]]) -> list[Name]:
+        """Each page is its panels, and the words for its scales, which tell pages of one region apart."""
+        regions = [self._region_name(panels) for panels, _ in pages]
+        claims = Counter((region, band) for region, (_, band) in zip(regions, pages, strict=True))
+        return [
+            self._first_free([*self._choices(panels, region, claims[region, band] == 1)], band)
+            for region, (panels, band) in zip(regions, pages, strict=True)
+        ]
+
+    def _first_free(self, plain: Sequence[Name], band: Name) -> Name:
+        choices = [name for each in plain for name in (each, _joined(each, ", ", "：", band))]
         numbered = (Name(f"{plain[-1].en} ({at})", f"{plain[-1].ja}（{at}）") for at in count(2))
         name = next(
             each
@@ -62,24 +78,32 @@ class Namer:
         self._taken.update(name)
         return name
 
-    def _choices(self, panels: Sequence[Placed]) -> Iterator[Name]:
-        """Best first."""
+    def _region_name(self, panels: Sequence[Placed]) -> Name | None:
+        if name := _sea_area(panels, self._areas) or _shared_words(panels):
+            return name
+        known, size = self._region(panels), _size(extent(each.box for each in panels))
+        return _of(known.name) if known and known.size < max(_VAST_DEGREES, 2 * size) else None
+
+    def _choices(self, panels: Sequence[Placed], region: Name | None, is_only: bool) -> Iterator[Name]:
+        """Best first. A region's name is enough for its only page, if that page shows most of it."""
         whole = extent(each.box for each in panels)
-        known = self._region(panels)
+        known, area = self._region(panels), _sea_area(panels, self._areas)
         filled = _of(known.name) if known and _size(whole) > known.size * 0.6 else None
-        area = _sea_area(panels, self._areas)
-        region = area or _shared_words(panels) or (known and _of(known.name))
+        widest = sorted(panels, key=lambda each: -each.ground.area)[:3]
         if not area and (apart := self._far_apart(panels)):
             yield apart
-        if region and (area or region == filled):
+        if region and is_only and region in (area, filled):
             yield region
+        if _size(widest[0].box) > max(_VAST_DEGREES, _size(whole) * 0.6) and (title := _title(widest[0])):
+            yield title
         if stretch := self._stretch(panels, whole):
             if region and fold(region.en) not in fold(stretch.en):
                 yield _joined(region, ": ", "：", stretch)
             yield stretch
         if region:
             yield region
-        yield from filter(None, (_title(each) for each in sorted(panels, key=lambda p: -p.ground.area)[:3]))
+        yield from filter(None, map(_title, widest))
+        yield _position(whole)
 
     def _region(self, panels: Sequence[Placed]) -> Place | None:
         """The least sea, island or country that holds most of them."""
@@ -134,7 +158,7 @@ class Namer:
         first = min(spots, key=lambda spot: spot[0] - spot[1])[2]
         last = max(spots, key=lambda spot: spot[0] + spot[1])[2]
         if first == last:
-            return Name(f"{first.en} and vicinity", f"{first.ja}付近")
+            return _in_both(Phrase("{place} and vicinity", place=Bilingual(*first)))
         return _joined(first, " to ", "至", last)
 
 
@@ -146,30 +170,46 @@ def _size(box: Box) -> float:
 def _position(box: Box) -> Name:
     lon, lat = middle(box)
     lon = (lon + 180) % 360 - 180
-    north, east = f"{abs(lat):.0f}", f"{abs(lon):.0f}"
-    return Name(
-        f"Waters near {north}°{'NS'[lat < 0]} {east}°{'EW'[lon < 0]}",
-        f"{'北南'[lat < 0]}緯{north}度{'東西'[lon < 0]}経{east}度付近",
-    )
+    position = f"{abs(lat):.0f}°{'NS'[lat < 0]} {abs(lon):.0f}°{'EW'[lon < 0]}"
+    return _in_both(Phrase("Waters near {position}", position=position))
 
 
 def _clauses(title: str) -> list[str]:
     """The parts of a title that name something, without figures or words about the sheet."""
     parts = (_OF_THE_SHEET.sub("", part).strip(" -–") for part in _CLAUSES.split(title))
     named = (part for part in parts if part and not re.search(r"\d|…", part) and not _GENERIC.fullmatch(part))
-    return [_cased(part) if part.isupper() else part for part in named]
+    plain = (_without_country(_cased(part) if part.isupper() else part) for part in named)
+    return [part for part in plain if len(part) > 2 or not part.isascii()]
+
+
+def _without_country(words: str) -> str:
+    """Lorain Harbor, for Lorain Harbor Ohio."""
+    rest, _, last = words.rpartition(" ")
+    is_whole = rest and not _GENERIC.fullmatch(rest) and not _JOINING.fullmatch(rest.split()[-1])
+    return rest if is_whole and last in _countries() else words
+
+
+@cache
+def _countries() -> set[str]:
+    return {str(place.name) for place in packaged_places() if place.kind == "land"}
 
 
 def _cased(capitals: str) -> str:
     first, *rest = capitals.split()
-    words = (word.lower() if _JOINING.fullmatch(word) else word.capitalize() for word in rest)
+    words = (word.lower() if _JOINING.fullmatch(word) else _capitalised(word) for word in rest)
     return " ".join((first.capitalize(), *words))
+
+
+def _capitalised(word: str) -> str:
+    """A word of two letters is more likely an abbreviation, such as NY, than a name."""
+    return word if len(word) == 2 and not _GENERIC.fullmatch(word) else word.title().replace("'S", "'s")
 
 
 def _title(panel: Placed, shared: Name | None = None) -> Name | None:
     """The first part of its title that the other charts do not share."""
     en, ja = (
-        next((part for part in _clauses(title) if part not in (shared or ())), "") for title in _of(panel.title)
+        next((part for part in _clauses(title) if part not in (shared or ())), "")
+        for title in _of(panel.title)
     )
     return Name(en, ja or en) if en else None
 
@@ -187,7 +227,8 @@ def _shared_words(panels: Sequence[Placed]) -> Name | None:
     enough = max(2, len({each.number for each in panels}) * 0.6)
     if not (run := max((run for run in sharing if len(sharing[run]) >= enough), key=len, default="")):
         return None
-    local = commonprefix([title.ja for title in sharing[run].values() if title.ja != title.en])
+    columns = zip(*(title.ja for title in sharing[run].values() if title.ja != title.en), strict=False)
+    local = "".join(same[0] for same in takewhile(lambda letters: len(set(letters)) == 1, columns))
     return Name(run, next(iter(_clauses(local)), run))
 
 

@@ -39,7 +39,7 @@ def home_of(panels: Sequence[Box]) -> Box:
 def along_the_coast(boxes: Sequence[Box], home: Box) -> list[int]:
     """The boxes' indexes: one coast after another, each from the end nearer to where the last one ended."""
     apart = degrees_between([*boxes, home], [*boxes, home])
-    coasts, order, last = _coasts(apart[:-1, :-1]), [], len(boxes)
+    coasts, order, last = chains(apart[:-1, :-1], _SAME_COAST_DEGREES), [], len(boxes)
     while coasts:
         coast = coasts.pop(int(np.argmin([apart[last, each].min() for each in coasts])))
         route = _route(coast, apart)
@@ -48,12 +48,13 @@ def along_the_coast(boxes: Sequence[Box], home: Box) -> list[int]:
     return order
 
 
-def _coasts(apart: NDArray[np.float64]) -> list[list[int]]:
+def chains(apart: NDArray[np.float64], step: float) -> list[list[int]]:
+    """The sets of indexes that shorter steps than this link together."""
     coasts, left = [], list(range(len(apart)))
     while left:
         coast = [left.pop(0)]
         for at in coast:
-            near = [other for other in left if apart[at, other] < _SAME_COAST_DEGREES]
+            near = [other for other in left if apart[at, other] < step]
             left = [other for other in left if other not in near]
             coast.extend(near)
         coasts.append(coast)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count, pairwise
 from statistics import median
 
 from chartdb.catalogue.page_names import Name, Namer
-from chartdb.catalogue.page_order import along_the_coast, degrees_between, holds, home_of, middle
+from chartdb.catalogue.page_order import along_the_coast, chains, degrees_between, holds, home_of, middle
 from chartdb.catalogue.panels import Placed
 from chartdb.charts.areas.index_pages import Page
 from chartdb.geo.plane import Box, extent
@@ -31,7 +32,7 @@ class _Draft:
     box: Box
     panels: Sequence[Placed]
 
-    @property
+    @cached_property
     def heart(self) -> Box:
         """Its most central panel, since an outlier may pull the middle of the page out to sea."""
         boxes = [each.box for each in self.panels]
@@ -65,10 +66,13 @@ def propose_pages(
     if not panels:
         return []
     framing = _without_world_charts(panels)
-    bands = [_drafts(band, band.of(framing), placing) for band in _bands(framing)]
+    bands: list[list[_Draft]] = []
+    for band in _bands(framing):
+        bands.append(_drafts(band, _without_guests(band.of(framing), bands), placing))
     ordered = _in_order(bands, home_of([each.box for each in framing]))
     numbers = (str(number) for number in count(1) if str(number) not in taken)
-    return [each.page(next(numbers), namer.name(each.panels, each.band.name)) for each in ordered]
+    names = namer.names([(each.panels, each.band.name) for each in ordered])
+    return [draft.page(next(numbers), name) for draft, name in zip(ordered, names, strict=True)]
 
 
 def _without_world_charts(panels: Sequence[Placed]) -> list[Placed]:
@@ -106,6 +110,26 @@ def _is_lone(panels: Sequence[Placed]) -> bool:
     return len({each.number for each in panels}) == 1 and len(panels) <= _FEW
 
 
+def _without_guests(panels: list[Placed], larger: list[list[_Draft]]) -> list[Placed]:
+    """A lone chart far from its own band joins a page of the `larger` scales, if one lies at hand."""
+    hosts = larger[-1] if larger else []
+    for group in filter(_is_lone, list(_groups(panels))) if panels and hosts else ():
+        rest = [each for each in panels if each not in group]
+        apart = [_apart(group, host.panels) for host in hosts]
+        if rest and min(apart) < _OPEN_SEA_DEGREES < _apart(group, rest):
+            host = hosts[at := apart.index(min(apart))]
+            smallest = max(host.band.smallest or 0, *(each.scale for each in group))
+            joined, panels = [*host.panels, *group], rest
+            hosts[at] = _Draft(
+                replace(host.band, smallest=smallest), _framed(extent(each.box for each in joined)), joined
+            )
+    return panels
+
+
+def _apart(lone: Sequence[Placed], group: Sequence[Placed]) -> float:
+    return float(degrees_between([lone[0].box], [each.box for each in group]).min())
+
+
 def _drafts(band: _Band, panels: Sequence[Placed], placing: Placing) -> list[_Draft]:
     groups = [list(group) for group in _groups(panels)] if panels else []
     while True:
@@ -126,7 +150,7 @@ def _drafts(band: _Band, panels: Sequence[Placed], placing: Placing) -> list[_Dr
 def _with_lone_joined(groups: list[list[Placed]]) -> list[list[Placed]]:
     while len(groups) > 1 and (lone := next(filter(_is_lone, groups), None)):
         groups.remove(lone)
-        apart = [degrees_between([lone[0].box], [each.box for each in group]).min() for group in groups]
+        apart = [_apart(lone, group) for group in groups]
         groups[apart.index(min(apart))].extend(lone)
     return groups
 
@@ -144,12 +168,16 @@ def _in_order(bands: Sequence[Sequence[_Draft]], home: Box) -> list[_Draft]:
     ranked = [((at, 0.0), stop) for at, stop in enumerate(ordered)]
     for draft in overviews:
         within = [at for at, heart in enumerate(hearts) if holds(draft.box, *heart)]
-        ranked.append(((within[0], -1.0 - (draft.band.largest or 0)), draft))
+        # Its box may reach far for one chart, so the page goes with the coast that most of them show.
+        boxes = [each.box for each in draft.panels]
+        reach = 2 * float(median(degrees_between([draft.heart], boxes)[0])) + _OPEN_SEA_DEGREES
+        apart = degrees_between([draft.heart], [stop.heart for stop in ordered])[0]
+        first = min(within, key=lambda at: (max(apart[at], reach), at))
+        ranked.append(((first, -1.0 - (draft.band.largest or 0)), draft))
     return [draft for _, draft in sorted(ranked, key=lambda pair: pair[0])]
 
 
 def _groups(panels: Sequence[Placed]) -> Iterator[Sequence[Placed]]:
-    """North before south, west before east."""
     whole = extent(each.box for each in panels)
     narrowing = math.cos(math.radians((whole.south + whole.north) / 2))
 
@@ -172,7 +200,10 @@ def _groups(panels: Sequence[Placed]) -> Iterator[Sequence[Placed]]:
         central = range(len(gaps) // 3, len(gaps) - len(gaps) // 3)
         cut = max(central, key=lambda at: (gaps[at], -abs(2 * at - len(gaps))))
     else:
-        yield panels
+        # Seas may part what leaves no gap from west to east, as Greenland and Denmark.
+        boxes = [each.box for each in panels]
+        for chain in chains(degrees_between(boxes, boxes), max(_OPEN_SEA_DEGREES, 2.5 * usual)):
+            yield [panels[at] for at in sorted(chain)]
         return
     yield from _groups(ordered[: cut + 1])
     yield from _groups(ordered[cut + 1 :])

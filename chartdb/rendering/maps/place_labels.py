@@ -86,19 +86,21 @@ def _is_at(known: Place, place: Place) -> bool:
 
 
 def place_labels(places: Sequence[Place], mercator: Mercator, taken_boxes: Iterable[Box]) -> str:
-    """SVG of as many names as suit the scale. `places` are the office's, from `with_packaged`."""
+    """SVG of as many names as suit the scale. `places` come from `with_packaged`."""
     left, top, right, bottom = mercator.frame
     room = max(3, round((right - left) * (bottom - top) / _PIXELS_FOR_A_NAME))
     choices = [(place, list(_boxes(place, mercator))) for place in _suited(places, mercator)[: room * 5]]
     middles = [((a + c) / 2, (b + d) / 2) for _, boxes in choices for a, b, c, d in boxes]
     dry = iter(on_land(middles, mercator))
     taken, marks = list(taken_boxes), list[str]()
+    ports = [_pixel(place, mercator) * 2 for place, _ in choices if place.kind == "port"]
     for place, boxes in choices:
         grounded = [(box, next(dry)) for box in boxes]
         if place.kind in ("sea", "land"):
             grounded = [pair for pair in grounded if pair[1] == (place.kind == "land")]
-        elif place.kind == "port":
+        if place.kind == "port":
             grounded.sort(key=lambda pair: not pair[1])  # the water is for the charts
+        grounded.sort(key=lambda pair: not _is_free(pair[0], ports, mercator, _GAP))
         x, y = _pixel(place, mercator)
         dots = [(x - _DOT, y - _DOT, x + _DOT, y + _DOT)] if place.kind == "port" else []
         if len(marks) == room or not all(_is_free(dot, taken, mercator, 0) for dot in dots):
@@ -152,7 +154,7 @@ def _boxes(place: Place, mercator: Mercator) -> Iterator[Box]:
     if place.kind in ("sea", "land") or (place.kind == "island" and across > half_width / 2):
         steps += [(i * min(across * 0.4, 90), j * min(down * 0.4, 60)) for i, j in _NUDGES]
     if place.kind in ("port", "island"):
-        dx, dy = (4.0, 3.0) if place.kind == "port" else (min(across, 30) + 2, min(down, 30) + 2)
+        dx, dy = (4.0, 3.5) if place.kind == "port" else (min(across, 30) + 2, min(down, 30) + 2)
         sides = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
         steps += [(i * (dx + half_width), j * (dy + half_height)) for i, j in sides]
     for dx, dy in steps:
