@@ -27,7 +27,7 @@ def on_pages(office):
 def test_denmark_comes_before_greenland(office):
     office.run("import", shared("catalogues/denmark-niord.json"))
     pages = proposed(office)
-    assert [page["west"] > 0 for page in pages[:2]] == [True, True]
+    assert all(page["east"] > 10 for page in pages[:3])
     assert not any(re.search(r"\d", page["name"]) for page in pages)
 
 
