@@ -32,6 +32,11 @@ class Plate:
     def area(self) -> str:
         return limits_in_words(self.map.mercator.view)
 
+    @property
+    def cells(self) -> dict[str, str]:
+        """By their anchors, the keys of the panels that the map shows as cells of a grid."""
+        return self.map.cells
+
 
 @dataclass(frozen=True)
 class Chapter:
@@ -58,7 +63,7 @@ def chapters_of(book: Book) -> list[Chapter]:
 
 def key_maps(chapters: Sequence[Chapter]) -> list[IndexMap]:
     pages = [_area(each.page.page.box, each.page.page.page, each.anchor, each.page.name) for each in chapters]
-    return index_maps(pages) if pages else []
+    return index_maps(pages, is_key=True) if pages else []
 
 
 def traced_edges(placed: Placed) -> BaseGeometry | None:
@@ -88,7 +93,7 @@ def _chapter(page: BookPage, anchor: str, taken: set[str]) -> Chapter:
         own = {name: placed for name, placed in panels.items() if name in on_it}
         plates.append(Plate(code, f"{anchor}-map-{at}", each, own))
     areas = [_area(plate.map.mercator.view, plate.code, plate.anchor, plate.area) for plate in plates]
-    return Chapter(page, anchor, plates, index_maps(areas) if len(plates) > 2 else [])
+    return Chapter(page, anchor, plates, index_maps(areas, is_key=True) if len(plates) > 2 else [])
 
 
 def _lettered(code: str, taken: set[str]) -> Iterator[str]:

@@ -1,142 +1,243 @@
-"""One index map: outlines, every one of them labelled."""
+"""One index map: a main map fitted to its charts, with insets for the crowded and the far."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
+import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
+from chartdb.geo.plane import folded
 from chartdb.rendering import svg
-from chartdb.rendering.maps.drawing import draw_label, fitted_to, on_base_map, shortened
-from chartdb.rendering.maps.figures import Figure, figure_of, lines_of
-from chartdb.rendering.maps.labels import Lettering, Spot
-from chartdb.rendering.maps.mercator import Mercator, View
+from chartdb.rendering.maps import insets
+from chartdb.rendering.maps.drawing import fitted_to, on_base_map
+from chartdb.rendering.maps.figures import Figure
+from chartdb.rendering.maps.labels import HEIGHT
+from chartdb.rendering.maps.mercator import Box, Mercator, View, view_of
+from chartdb.rendering.maps.panes import Mark, Pane, Under, draw_tag, figures_of, lettered
+from chartdb.rendering.maps.pieces import Limits, Piece, letters, pieces_of, plane_boxes
+
+__all__ = ["WIDTH", "IndexMap", "Inset", "Limits", "Under", "lay_out"]
 
 # Across a page of A4, this width makes the labels 7 points.
-_WIDTH, _LEAST_HEIGHT, _MOST_HEIGHT = 760, 480, 840
-_LONGEST_LEADER, _LEADER_INSET = 70, 5
-_MARKER = 2.5
-_COLOURS = ("#174a7c", "#b01272", "#14683c", "#9c4a00")
-_NEIGHBOURLY_PIXELS = 12
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Limits:
-    """The ground of a panel or a page. `traced` holds the edges to draw, where not all are drawn.
-
-    In a web page the outline has the id `outline-<anchor>`, and links to `#<anchor>`.
-    """
-
-    ground: BaseGeometry
-    label: str
-    anchor: str
-    title: str = ""
-    traced: BaseGeometry | None = None
+WIDTH = 760
+# What a page has room for beneath its heading, and what a row of the table takes of that.
+_PAGE_HEIGHT, _ROW_HEIGHT = 960, 17
+_LEAST_HEIGHT, _LOW, _MOST_HEIGHT, _MARGINS = 300, 420, 760, 44
+_MOST_INSETS = 6
+# With their borders: for a few outlines, and for more.
+_SMALL_INSET, _LARGE_INSET, _FEW = (250, 205), (375, 285), 5
+# An outline smaller than this is a candidate for an inset. The larger are tried if labels find no room.
+_PLAIN_SIZES = (13, 30)
+# The least view, in degrees, that shows enough coast to be recognised.
+_LEAST_SPAN, _LEAST_LONE_SPAN = 0.03, 0.2
 
 
 @dataclass(frozen=True, slots=True)
-class Mark:
-    limits: Limits
-    figure: Figure
-    spot: Spot
+class Inset:
+    """`box` is its place in the whole drawing. The pane's pixels start at that box's top left."""
+
+    letter: str
+    box: Box
+    pane: Pane
 
 
 @dataclass(frozen=True, slots=True)
 class IndexMap:
-    """`enclosing` have no edge in view, since each covers the whole map."""
+    """`enclosing` have no edge in view, since each covers the whole map. `height` takes in the insets."""
 
-    mercator: Mercator
+    main: Pane
+    insets: list[Inset]
     height: int
-    marks: list[Mark]
     enclosing: list[Limits]
 
     @property
+    def mercator(self) -> Mercator:
+        return self.main.mercator
+
+    @property
+    def panes(self) -> list[Pane]:
+        return [self.main, *(inset.pane for inset in self.insets)]
+
+    @property
+    def marks(self) -> list[Mark]:
+        return [mark for pane in self.panes for mark in pane.marks]
+
+    @property
     def shown(self) -> list[Limits]:
-        return [*(mark.limits for mark in self.marks), *self.enclosing]
+        return [*dict.fromkeys(each for mark in self.marks for each in mark.piece.owners), *self.enclosing]
 
-    def as_svg(self) -> str:
-        coloured = list(zip(self.marks, _colours(self.marks), strict=True))
-        outlines = [
-            _linked(mark, _draw_outline(mark.figure, colour), id=f"outline-{mark.limits.anchor}")
-            for mark, colour in reversed(coloured)
+    @property
+    def cells(self) -> dict[str, str]:
+        """By their anchors, the keys that are written in place of numbers."""
+        return {mark.piece.owners[0].anchor: mark.piece.cell for mark in self.marks if mark.keyed}
+
+    def as_svg(self, under: Under | None = None) -> str:
+        """`under` draws beneath the outlines of each pane, given the boxes that it must keep clear of."""
+        named: set[Limits] = set()
+        layers = self.main.drawn(under, named)
+        layers += [_draw_inset(inset, under, named) for inset in self.insets]
+        return on_base_map(layers, self.mercator, WIDTH, self.height)
+
+
+@dataclass(frozen=True, slots=True)
+class _Group:
+    """What one inset is to show."""
+
+    pieces: list[Piece]
+    is_far: bool
+
+    @property
+    def size(self) -> tuple[int, int]:
+        owners = sum(len(piece.owners) for piece in self.pieces)
+        return _SMALL_INSET if owners <= _FEW else _LARGE_INSET
+
+    @property
+    def view(self) -> View:
+        return _view(self.pieces, 0.12, _LEAST_LONE_SPAN if self.is_far else _LEAST_SPAN / 3)
+
+
+def lay_out(
+    all_limits: Sequence[Limits], area: View | None = None, rows: int = 0, at_any_cost: bool = False
+) -> IndexMap | None:
+    """None if it is too crowded to label. It leaves room on the page for `rows` of a table, if it can.
+
+    An outline much larger than `area` is cut by the frame.
+    """
+    pieces = pieces_of(all_limits)
+    if not pieces:
+        mercator, height = _fitted(area or view_of([]), _LOW)
+        return IndexMap(Pane(mercator, [], [], []), [], height, [])
+    boxes = plane_boxes([piece.extent for piece in pieces])
+    setting = insets.without_outsized(boxes, insets.span_of(plane_boxes([area])) if area else np.inf)
+    near, far = insets.near_and_far(boxes, setting)
+    view = _view([pieces[at] for at in near], 0.05, _LEAST_LONE_SPAN if len(near) == 1 else _LEAST_SPAN)
+    room = _PAGE_HEIGHT - _ROW_HEIGHT * rows
+    tallest = min(room, _MOST_HEIGHT) if room >= _LOW else _MOST_HEIGHT
+    for most_height, plain in _attempts(_LOW if len(near) == 1 else tallest):
+        mercator, height = _fitted(view, most_height)
+        pixels = boxes * mercator.pixels_per_degree
+        knots = insets.clusters(pixels, near, _MOST_INSETS - len(far), plain) if plain else []
+        groups = [
+            _Group([pieces[at] for at in group], is_far)
+            for is_far, chosen in ((False, knots), (True, far))
+            for group in chosen
         ]
-        labels = [
-            _linked(mark, draw_label(shortened(mark.limits.label), mark.spot, colour))
-            for mark, colour in coloured
-        ]
-        return on_base_map([*outlines, *labels], self.mercator, _WIDTH, self.height)
+        if groups:
+            mercator = _moved_aside(mercator, view)
+        laid = _arranged(pieces, groups, mercator, height, at_any_cost)
+        if laid and laid.height <= _PAGE_HEIGHT:
+            return laid
+    return None
 
 
-def lay_out(all_limits: Sequence[Limits], view: View) -> IndexMap | None:
-    """None if the map is too crowded to label. Each of the limits must reach into the view."""
-    height = _height_for(view)
-    mercator = fitted_to(view, _WIDTH, height)
-    figures = {limits: figure for limits in all_limits if (figure := _figure(limits, mercator))}
-    lettering = Lettering(mercator.frame, (figure.lines for figure in figures.values()), _LONGEST_LEADER)
-    for figure in figures.values():
-        lettering.keep_clear((x - _MARKER, y - _MARKER, x + _MARKER, y + _MARKER) for x, y in figure.markers)
-    marks = []
-    # The smallest have the fewest places to choose from.
-    for limits, figure in sorted(figures.items(), key=lambda pair: pair[1].area.area):
-        width = svg.text_width(shortened(limits.label)) + 2
-        spot = lettering.in_corner(figure.area, figure.lines, width)
-        spot = spot or lettering.on_leader(_leader_target(figure), width)
-        if spot is None:
-            return None
-        marks.append(Mark(limits, figure, spot))
-    return IndexMap(mercator, height, marks, [limits for limits in all_limits if limits not in figures])
+def _attempts(tallest: int) -> Iterator[tuple[int, int]]:
+    """Heights of the main map, each with a plain size. A lower map leaves more of the page to insets."""
+    heights = dict.fromkeys((tallest, min(tallest, 540), min(tallest, _LOW - 30), _MOST_HEIGHT))
+    yield from ((height, plain) for plain in _PLAIN_SIZES for height in heights)
+    yield _MOST_HEIGHT, 0
 
 
-def _leader_target(figure: Figure) -> BaseGeometry:
-    """A leader ends just inside its outline, since the edge itself may be a neighbour's too."""
-    if figure.lines.is_empty:
-        return shapely.Point(figure.markers[0])
-    inner = figure.area.buffer(-_LEADER_INSET, join_style="mitre")
-    is_all_drawn = figure.lines.length > figure.area.length - 1
-    return inner.boundary if is_all_drawn and not inner.is_empty else figure.lines
+def _view(pieces: Sequence[Piece], margin: float, least_span: float) -> View:
+    """A lone outline is given more of the coast around it."""
+    return view_of((piece.ground for piece in pieces), margin if len(pieces) > 1 else 0.3, least_span)
 
 
-def _height_for(view: View) -> int:
-    tallest = fitted_to(view, _WIDTH, _MOST_HEIGHT)
+def _fitted(view: View, most_height: int) -> tuple[Mercator, int]:
+    tallest = fitted_to(view, WIDTH, most_height)
     _, top, _, bottom = tallest.frame
     needed = tallest.pixel(0, view.south)[1] - tallest.pixel(0, view.north)[1]
-    margins = 44
-    return round(max(min(needed, bottom - top) + margins, _LEAST_HEIGHT))
+    height = round(max(min(needed, bottom - top) + _MARGINS, _LEAST_HEIGHT))
+    return fitted_to(view, WIDTH, height), height
 
 
-def _figure(limits: Limits, mercator: Mercator) -> Figure | None:
-    figure = figure_of(limits.ground, mercator)
-    if figure is None or limits.traced is None or figure.lines.is_empty:
-        return figure
-    if (lines := lines_of(limits.traced, mercator)).length:
-        return replace(figure, lines=lines)
-    # No edge in view is traced, yet the chart must be found.
-    middle = figure.area.representative_point()
-    return Figure(shapely.Polygon(), shapely.LineString(), [(middle.x, middle.y)])
+def _moved_aside(mercator: Mercator, view: View) -> Mercator:
+    """Spare width is gathered in the east, if that makes room for an inset."""
+    west, south, east, north = mercator.view
+    spare = (east - west) - (view.east - view.west)
+    if not 0.8 * _SMALL_INSET[0] < spare * mercator.pixels_per_degree < 2 * _LARGE_INSET[0]:
+        return mercator
+    shift = spare / 2 - min(spare / 2, 25 / mercator.pixels_per_degree)
+    return Mercator(View(west + shift, south, east + shift, north), mercator.frame, mercator.polar_limit)
 
 
-def _colours(marks: list[Mark]) -> list[str]:
-    """Neighbours differ where they can, so that the eye pairs each number with its outline."""
-    inked = [shapely.GeometryCollection([mark.figure.lines, shapely.box(*mark.spot.box)]) for mark in marks]
-    tree = shapely.STRtree(inked)
-    colours: list[str] = []
-    for at, ink in enumerate(inked):
-        near = [colours[other] for other in tree.query(ink, "dwithin", _NEIGHBOURLY_PIXELS) if other < at]
-        colours.append(min(_COLOURS, key=near.count))
-    return colours
+def _arranged(
+    pieces: list[Piece], groups: list[_Group], mercator: Mercator, height: int, at_any_cost: bool
+) -> IndexMap | None:
+    apart = {piece for group in groups for piece in group.pieces}
+    figures = figures_of([piece for piece in pieces if piece not in apart], mercator)
+    unseen = [piece for piece in pieces if piece not in apart and piece not in figures]
+    window = folded(shapely.box(*mercator.view))
+    if outside := [piece for piece in unseen if (piece.ground & window).area < window.area / 2]:
+        groups = [*groups, _Group(outside, is_far=True)]
+    boxes = _places(groups, figures, mercator, height)
+    # Lettered as they are read.
+    placed = sorted(zip(groups, boxes, strict=True), key=lambda pair: (pair[1][1], pair[1][0]))
+    made, sources = [], {}
+    for at, (group, box) in enumerate(placed):
+        own = fitted_to(group.view, *_size(box))
+        pane = lettered(figures_of(group.pieces, own), own, {}, [], at_any_cost)
+        if pane is None:
+            return None
+        made.append(Inset(letters(at), box, pane))
+        if source := _source(own.view, mercator) if not group.is_far else None:
+            sources[letters(at)] = source
+    main = lettered(figures, mercator, sources, [box for box in boxes if box[1] < height], at_any_cost)
+    if main is None:
+        return None
+    panes = [main, *(inset.pane for inset in made)]
+    drawn = {each for pane in panes for mark in pane.marks for each in mark.piece.owners}
+    enclosing = dict.fromkeys(each for piece in pieces for each in piece.owners if each not in drawn)
+    return IndexMap(main, made, round(max([height, *(box[3] for box in boxes)])), list(enclosing))
 
 
-def _draw_outline(figure: Figure, colour: str) -> str:
-    marks = [
-        svg.rect((x - _MARKER, y - _MARKER, x + _MARKER, y + _MARKER), fill=colour, stroke="#fff")
-        for x, y in figure.markers
-    ]
-    if not figure.lines.is_empty:
-        lines = svg.path_data([shapely.line_merge(figure.lines)])
-        marks.append(svg.element("path", d=lines, fill="none", stroke=colour, stroke_width=0.9))
-    return "".join(marks)
+def _places(groups: list[_Group], figures: dict[Piece, Figure], mercator: Mercator, height: int) -> list[Box]:
+    """On an empty part of the main map, or else beneath it."""
+    if not groups:
+        return []
+    sources = [None if each.is_far else _source(fitted_to(each.view, *each.size).view, mercator) for each in groups]
+    nears = [shapely.box(*source) if source else None for source in sources]
+    inks = [near for near in nears if near is not None]
+    large = shapely.box(*mercator.frame).area / 3
+    for figure in figures.values():
+        inks += [figure.lines, *map(shapely.Point, figure.markers)]
+        inks += [figure.area] if figure.area.area < large else []
+    obstacles = [insets.with_clearance(ink) for ink in inks if not ink.is_empty]
+    places: dict[int, Box] = {}
+    order = sorted(range(len(groups)), key=lambda at: groups[at].size, reverse=True)
+    for at in order:
+        wide, high = groups[at].size
+        for share in (1, 0.85):
+            size = round(wide * share), round(high * share)
+            if box := insets.free_place(size, mercator.frame, obstacles, nears[at]):
+                places[at] = box
+                obstacles.append(shapely.box(*box).buffer(-0.01))
+                break
+    left_over = [at for at in order if at not in places]
+    beneath = insets.shelved([groups[at].size for at in left_over], height, 0, WIDTH)
+    places.update(zip(left_over, beneath, strict=True))
+    return [places[at] for at in range(len(groups))]
 
 
-def _linked(mark: Mark, markup: str, **attributes: str) -> str:
-    title = svg.element("title", svg.as_text(f"{mark.limits.label} {mark.limits.title}".strip()))
-    return svg.element("a", title + markup, href=f"#{mark.limits.anchor}", **attributes)
+def _source(view: View, mercator: Mercator) -> Box | None:
+    """Where an inset's view lies on the main map, made large enough to see."""
+    turn = next(iter(mercator.turns(*[(view.west + view.east) / 2] * 2)), None)
+    if turn is None:
+        return None
+    low, high = mercator.pixels(np.array([(view.west + turn, view.north), (view.east + turn, view.south)]))
+    grown = np.maximum(8 - (high - low), 0) / 2
+    left, top = np.maximum(low - grown, mercator.frame[:2])
+    right, bottom = np.minimum(high + grown, mercator.frame[2:])
+    return left, top, right, bottom
+
+
+def _size(box: Box) -> tuple[int, int]:
+    return round(box[2] - box[0]), round(box[3] - box[1])
+
+
+def _draw_inset(inset: Inset, under: Under | None, named: set[Limits]) -> str:
+    width, height = _size(inset.box)
+    whole = on_base_map(inset.pane.drawn(under, named), inset.pane.mercator, width, height)
+    # Without its own svg element, which a web page's styles would size as they do the whole map.
+    inner = whole.partition(">")[2].removesuffix("</svg>")
+    tag = draw_tag(inset.letter, (2, 2, 2 + HEIGHT, 2 + HEIGHT))
+    return svg.element("g", inner + tag, transform=f"translate({inset.box[0]:.1f} {inset.box[1]:.1f})")

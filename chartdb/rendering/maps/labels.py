@@ -53,29 +53,36 @@ class Lettering:
     def keep_clear(self, boxes: Iterable[Box]) -> None:
         self._taken = np.vstack((self._taken, *boxes))
 
-    def in_corner(self, area: BaseGeometry, outline: BaseGeometry, width: float) -> Spot | None:
+    def in_corner(self, area: BaseGeometry, outline: BaseGeometry, width: float, height: float = HEIGHT) -> Spot | None:
         """Inside the area at a vertex of its visible outline, from the top left on."""
         corners = shapely.get_coordinates(outline.simplify(1))
         corners = corners[np.lexsort(corners.round().T)].repeat(len(_DIAGONALS), axis=0)
-        half = np.array([width, HEIGHT]) / 2
+        half = np.array([width, height]) / 2
         boxes = _boxes(corners + np.resize(_DIAGONALS, corners.shape) * (half + _INSET), half)
         shapes = _polygons(boxes)
         # A label that fills its outline would hide it.
-        fits = self._free(boxes) & shapely.covers(area, shapes) & (width * HEIGHT < area.area / 2)
+        fits = self._free(boxes) & shapely.covers(area, shapes) & (width * height < area.area / 2)
         if not fits.any():
             return None
         on_frame = np.asarray((abs(np.tile(corners, 2) - self._frame) < 0.5).any(axis=1))
         costs = self._outlines_under(boxes[fits]) + _COST_OF_FRAME_CORNER * on_frame[fits]
         return self._take(Spot(tuple(boxes[fits][costs.argmin()])))
 
-    def on_leader(self, outline: BaseGeometry, width: float) -> Spot | None:
-        """Near the outline, where it hides least, with a line to it."""
-        half = np.array([width, HEIGHT]) / 2
+    def in_middle(self, area: BaseGeometry, width: float, height: float) -> Spot | None:
+        boxes = _boxes(shapely.get_coordinates(area.centroid), np.array([width, height]) / 2)
+        fits = self._free(boxes) & shapely.contains_properly(area, _polygons(boxes))
+        return self._take(Spot(tuple(boxes[0]))) if fits[0] else None
+
+    def on_leader(
+        self, outline: BaseGeometry, width: float, height: float = HEIGHT, spared: BaseGeometry | None = None
+    ) -> Spot | None:
+        """Near the outline, where it hides least and nothing of `spared`, with a line to it."""
+        half = np.array([width, height]) / 2
         vertices = shapely.get_coordinates(outline)
         anchors = vertices[(_COMPASS @ vertices.T).argmax(axis=1)]
         centres = anchors + _COMPASS * (half + _LEADER_LENGTHS[:, None, None])
         boxes = _boxes(centres.reshape(-1, 2), half)
-        boxes = boxes[self._free(boxes)]
+        boxes = boxes[self._free(boxes) & ~shapely.intersects(spared, _polygons(boxes))]
         if not len(boxes):
             return None
         leaders = shapely.shortest_line(outline, _polygons(boxes))

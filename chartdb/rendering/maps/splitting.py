@@ -1,73 +1,71 @@
-"""Sharing a crowded area's outlines among as many index maps as it takes to read them."""
+"""Sharing an area's outlines among index maps, where one map and its insets cannot hold them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-import shapely
-from shapely.geometry.base import BaseGeometry
 
 from chartdb.errors import ChartdbError
 from chartdb.geo.plane import Box
 from chartdb.rendering.maps.index_map import IndexMap, Limits, lay_out
-from chartdb.rendering.maps.mercator import Mercator, Points, View, view_of
+from chartdb.rendering.maps.insets import sizes_of, span_of
+from chartdb.rendering.maps.mercator import Points, View, view_of
+from chartdb.rendering.maps.pieces import pieces_of, plane_boxes
 
-_MOST_OUTLINES = 60
+# A table of this many rows still fits a page. A key map has no table of its own.
+_MOST_ROWS, _MOST_ON_A_KEY = 46, 64
 _MOST_MARKERS = 24
+# So few are labelled with long leaders rather than parted, which would leave one alone.
+_TOO_FEW_TO_PART = 3
 # Outlines go on a map of their own if they are this many times the size of the usual one.
 _MUCH_LARGER = 3
 
 
-@dataclass(frozen=True, slots=True)
-class _Piece:
-    """`seen` is the ground within the area, or all of it for one that was put there from outside."""
-
-    limits: Limits
-    seen: BaseGeometry
-
-
-def index_maps(all_limits: Sequence[Limits], area: Box | None = None) -> list[IndexMap]:
-    """Each of the limits is on exactly one map. A lone map shows the whole area."""
-    window = shapely.union_all([shapely.box(*box) for box in area.folded()] if area else [])
-    pieces = [
-        _Piece(each, seen if (seen := each.ground & window).area else each.ground) for each in all_limits
-    ]
-    return _maps(pieces, view_of([window, *(piece.seen for piece in pieces)], margin=0.03))
-
-
-def _maps(pieces: list[_Piece], view: View) -> list[IndexMap]:
-    laid = lay_out([piece.limits for piece in pieces], view) if len(pieces) <= _MOST_OUTLINES else None
-    if laid and sum(mark.figure.lines.is_empty for mark in laid.marks) <= _MOST_MARKERS:
-        return [laid]
-    if len(pieces) == 1:
-        raise ChartdbError(f"The outline of {pieces[0].limits.label} leaves no room for its label; check it.")
-    return [
-        each
-        for half in _halves(pieces, view)
-        for each in _maps(half, view_of((piece.seen for piece in half), margin=0.07))
-    ]
-
-
-def _halves(pieces: list[_Piece], view: View) -> tuple[list[_Piece], list[_Piece]]:
-    """By scale where wide outlines would keep the halves from being enlarged, or else by area."""
-    mercator = Mercator.fit(view, (0, 0, 1000, 1000))
-    corners = np.array([_corners(piece.seen, view, mercator) for piece in pieces])
-    sizes = abs(corners[:, 1] - corners[:, 0]).max(axis=1)
-    wide = (sizes > 1000 / 4) & (sizes > _MUCH_LARGER * np.median(sizes))
-    if wide.sum() >= 3:
-        # Their map has room for the next in size too.
-        fair = (sizes > 1000 / 16) & (sizes > np.median(sizes))
-        room = np.argsort(-sizes, kind="stable")[: _MOST_OUTLINES * 2 // 3]
-        first = wide | (fair & np.isin(np.arange(len(pieces)), room))
+def index_maps(all_limits: Sequence[Limits], area: Box | None = None, is_key: bool = False) -> list[IndexMap]:
+    """Each of the limits is on exactly one map, and those with the same outline on the same one."""
+    page = View(*area) if area else None
+    bundles = _bundles(all_limits)
+    rows = 0 if is_key else len(all_limits)
+    can_part = len(bundles) > _TOO_FEW_TO_PART
+    if len(all_limits) <= (_MOST_ON_A_KEY if is_key else _MOST_ROWS) or not can_part:
+        laid = lay_out(all_limits, page, rows)
+        if not laid and not can_part:
+            laid = lay_out(all_limits, page, rows, at_any_cost=True)
+        if laid and (not can_part or sum(bool(mark.figure.markers) for mark in laid.marks) <= _MOST_MARKERS):
+            return [laid]
+    if len(all_limits) == 1:
+        raise ChartdbError(f"The outline of {all_limits[0].label} leaves no room for its label; check it.")
+    if len(bundles) == 1:
+        middle = len(all_limits) // 2
+        first = set(all_limits[:middle])
     else:
-        first = _one_side(corners.mean(axis=1))
-    return [pieces[at] for at in np.flatnonzero(first)], [pieces[at] for at in np.flatnonzero(~first)]
+        first = {each for at in np.flatnonzero(_first_half(bundles)) for each in bundles[at]}
+    halves = [[each for each in all_limits if (each in first) == side] for side in (True, False)]
+    return [each for half in halves for each in index_maps(half, area, is_key)]
 
 
-def _corners(ground: BaseGeometry, view: View, mercator: Mercator) -> Points:
-    west, south, east, north = view_of([ground], margin=0, least_span=0)
-    turn = 360 * round((view.west + view.east - west - east) / 720)
-    return mercator.pixels(np.array([(west + turn, north), (east + turn, south)]))
+def _bundles(all_limits: Sequence[Limits]) -> list[list[Limits]]:
+    """Those that share a label, each with the first that it shares one with."""
+    leaders: dict[Limits, Limits] = {}
+    for piece in pieces_of(all_limits):
+        for each in piece.owners:
+            leaders.setdefault(each, piece.owners[0])
+    bundles: dict[Limits, list[Limits]] = {}
+    for each, leader in leaders.items():
+        bundles.setdefault(leader, []).append(each)
+    return list(bundles.values())
+
+
+def _first_half(bundles: list[list[Limits]]) -> np.typing.NDArray[np.bool_]:
+    """By scale where wide outlines would keep the halves from being enlarged, or else by area."""
+    boxes = plane_boxes([view_of([bundle[0].ground], margin=0, least_span=0) for bundle in bundles])
+    sizes = sizes_of(boxes) / span_of(boxes)
+    wide = (sizes > 1 / 4) & (sizes > _MUCH_LARGER * np.median(sizes))
+    if wide.sum() < 3:
+        return _one_side((boxes[:, :2] + boxes[:, 2:]) / 2 * (1, -1) * 1000 / span_of(boxes))
+    # Their map has room for the next in size too.
+    fair = (sizes > 1 / 16) & (sizes > np.median(sizes))
+    room = np.argsort(-sizes, kind="stable")[: _MOST_ROWS * 2 // 3]
+    return np.asarray(wide | (fair & np.isin(np.arange(len(bundles)), room)))
 
 
 def _one_side(centres: Points) -> np.typing.NDArray[np.bool_]:
@@ -76,5 +74,6 @@ def _one_side(centres: Points) -> np.typing.NDArray[np.bool_]:
     order = np.argsort(along, kind="stable")
     before = np.arange(1, len(order))
     fairness = np.minimum(before, len(order) - before)
-    cut = ((np.diff(along[order]) + 1) * fairness**2).argmax() + 1
+    merit = (np.diff(along[order]) + 1) * fairness**2
+    cut = np.where(fairness > 1, merit, 0).argmax() + 1
     return np.isin(np.arange(len(order)), order[:cut])
