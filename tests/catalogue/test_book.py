@@ -132,7 +132,7 @@ def sides_of(outline):
         for dx, dy in zip(steps[::2], steps[1::2], strict=True):
             middles.append((x + dx / 2, y + dy / 2, abs(dx) > abs(dy)))
             x, y = x + dx, y + dy
-    return {"TB"[y > 420] if level else "LR"[x > 380] for x, y, level in middles}
+    return {"TB"[y > 200] if level else "LR"[x > 380] for x, y, level in middles}
 
 
 @pytest.mark.parametrize(("west", "south"), [(10, 55), (177, 50), (-60, 76)])
@@ -149,7 +149,7 @@ def test_a_crowded_page_labels_every_outline_once_and_no_two_labels_overlap(west
     assert sorted(each.label for one in maps for each in one.shown) == [each.label for each in limits]
     for one in maps:
         assert one.mercator.view.east - one.mercator.view.west < 30
-        labels = [shapely.box(*mark.spot.box) for mark in one.marks]
+        labels = [shapely.box(*mark.spot.box) for mark in one.main.marks]
         assert not any(a.intersects(b) for a, b in combinations(labels, 2))
         assert shapely.covers(shapely.box(*one.mercator.frame), labels).all()
         assert all(each.ground.covers(folded(shapely.box(*one.mercator.view))) for each in one.enclosing)
@@ -157,4 +157,4 @@ def test_a_crowded_page_labels_every_outline_once_and_no_two_labels_overlap(west
 
 def test_a_chart_put_on_a_page_from_outside_its_area_is_still_drawn():
     [drawn] = index_maps([Limits(shapely.box(20, 60, 21, 61), "7", "a")], Box(10, 55, 11, 56))
-    assert [mark.limits.label for mark in drawn.marks] == ["7"]
+    assert [word.text for mark in drawn.marks for word in mark.words] == ["7"]

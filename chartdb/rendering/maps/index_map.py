@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from chartdb.geo.plane import folded
 from chartdb.rendering import svg
 from chartdb.rendering.maps import insets
 from chartdb.rendering.maps.drawing import fitted_to, on_base_map
-from chartdb.rendering.maps.figures import Figure
 from chartdb.rendering.maps.labels import HEIGHT
-from chartdb.rendering.maps.mercator import Box, Mercator, View, view_of
+from chartdb.rendering.maps.mercator import Box, Mercator, Points, View, view_of
 from chartdb.rendering.maps.panes import Mark, Pane, Under, draw_tag, figures_of, lettered
 from chartdb.rendering.maps.pieces import Limits, Piece, letters, pieces_of, plane_boxes
 
@@ -26,8 +27,11 @@ _LEAST_HEIGHT, _LOW, _MOST_HEIGHT, _MARGINS = 300, 420, 760, 44
 _MOST_INSETS = 6
 # With their borders: for a few outlines, and for more.
 _SMALL_INSET, _LARGE_INSET, _FEW = (250, 205), (375, 285), 5
-# An outline smaller than this is a candidate for an inset. The larger are tried if labels find no room.
-_PLAIN_SIZES = (13, 30)
+# An outline smaller than this is a candidate for an inset. Each size is tried.
+_PLAIN_SIZES = (13, 32)
+# Counted in outlines too small to see.
+_COST_OF_INSET, _COST_OF_SECOND_PAGE = 0.5, 3
+_MOST_TRIES = 4
 # The least view, in degrees, that shows enough coast to be recognised.
 _LEAST_SPAN, _LEAST_LONE_SPAN = 0.03, 0.2
 
@@ -79,7 +83,7 @@ class IndexMap:
         return on_base_map(layers, self.mercator, WIDTH, self.height)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class _Group:
     """What one inset is to show."""
 
@@ -91,9 +95,25 @@ class _Group:
         owners = sum(len(piece.owners) for piece in self.pieces)
         return _SMALL_INSET if owners <= _FEW else _LARGE_INSET
 
-    @property
+    @cached_property
     def view(self) -> View:
-        return _view(self.pieces, 0.12, _LEAST_LONE_SPAN if self.is_far else _LEAST_SPAN / 3)
+        return _view(self.pieces, 0.12, _LEAST_SPAN * 2 if self.is_far else _LEAST_SPAN / 3)
+
+
+@dataclass(frozen=True, slots=True)
+class _Plan:
+    """A map before it is lettered. `places` are those of the groups' insets."""
+
+    mercator: Mercator
+    groups: list[_Group]
+    places: list[Box]
+    height: int
+    smallness: float
+
+    def cost(self, room: int) -> float:
+        return (
+            self.smallness + _COST_OF_INSET * len(self.groups) + _COST_OF_SECOND_PAGE * (self.height > room)
+        )
 
 
 def lay_out(
@@ -113,28 +133,60 @@ def lay_out(
     view = _view([pieces[at] for at in near], 0.05, _LEAST_LONE_SPAN if len(near) == 1 else _LEAST_SPAN)
     room = _PAGE_HEIGHT - _ROW_HEIGHT * rows
     tallest = min(room, _MOST_HEIGHT) if room >= _LOW else _MOST_HEIGHT
-    for most_height, plain in _attempts(_LOW if len(near) == 1 else tallest):
-        mercator, height = _fitted(view, most_height)
-        pixels = boxes * mercator.pixels_per_degree
-        knots = insets.clusters(pixels, near, _MOST_INSETS - len(far), plain) if plain else []
-        groups = [
-            _Group([pieces[at] for at in group], is_far)
-            for is_far, chosen in ((False, knots), (True, far))
-            for group in chosen
-        ]
-        if groups:
-            mercator = _moved_aside(mercator, view)
-        laid = _arranged(pieces, groups, mercator, height, at_any_cost)
-        if laid and laid.height <= _PAGE_HEIGHT:
+    far_groups = [_Group([pieces[at] for at in group], is_far=True) for group in far]
+    plans: list[_Plan] = []
+    for most_height in [_LOW] if len(near) == 1 else dict.fromkeys((tallest, _MOST_HEIGHT, _LOW)):
+        plans += _plans(pieces, boxes, near, far_groups, view, most_height)
+        if min((plan.cost(room) for plan in plans), default=np.inf) < _COST_OF_INSET:
+            break
+    # Lettering is the slow part, so plans are judged before it and lettered in order of merit.
+    for plan in sorted(plans, key=lambda plan: plan.cost(room))[:_MOST_TRIES]:
+        if laid := _arranged(pieces, plan, at_any_cost):
             return laid
     return None
 
 
-def _attempts(tallest: int) -> Iterator[tuple[int, int]]:
-    """Heights of the main map, each with a plain size. A lower map leaves more of the page to insets."""
-    heights = dict.fromkeys((tallest, min(tallest, 540), min(tallest, _LOW - 30), _MOST_HEIGHT))
-    yield from ((height, plain) for plain in _PLAIN_SIZES for height in heights)
-    yield _MOST_HEIGHT, 0
+def _plans(
+    pieces: list[Piece], boxes: Points, near: insets.Chosen, far: list[_Group], view: View, most_height: int
+) -> Iterator[_Plan]:
+    """For one height of the main map: with fewer insets and with more."""
+    centred, height = _fitted(view, most_height)
+    pixels = boxes * centred.pixels_per_degree
+    tried = []
+    for plain in _PLAIN_SIZES:
+        knots = insets.clusters(pixels, near, _MOST_INSETS - len(far), plain)
+        if (members := [knot.tolist() for knot in knots]) in tried:
+            continue
+        tried.append(members)
+        groups = [*far, *(_Group([pieces[at] for at in knot], is_far=False) for knot in knots)]
+        plan = _planned(pieces, groups, _moved_aside(centred, view) if groups else centred, height)
+        while plan.height > _PAGE_HEIGHT and len(groups) > len(far):
+            groups = groups[:-1]
+            plan = _planned(pieces, groups, plan.mercator, height)
+        if plan.height <= _PAGE_HEIGHT or most_height == _LOW:
+            yield plan
+
+
+def _planned(pieces: list[Piece], groups: list[_Group], mercator: Mercator, height: int) -> _Plan:
+    apart = {piece for group in groups for piece in group.pieces}
+    rest = [piece for piece in pieces if piece not in apart]
+    extents = [_pixel_box(piece.extent, mercator) for piece in rest]
+    # The inside of a large outline may hold an inset, so its true edges are needed.
+    large = shapely.box(*mercator.frame).area / 3
+    inks = {piece: shapely.box(*box) for piece, box in zip(rest, extents, strict=True) if box}
+    inks = {piece: ink for piece, ink in inks.items() if ink.area < large}
+    window = folded(shapely.box(*mercator.view))
+    others = [piece for piece in rest if piece not in inks]
+    if outside := [piece for piece in others if not (piece.ground & window).area]:
+        groups = [*groups, _Group(outside, is_far=True)]
+    edges = [figure.lines for figure in figures_of(others, mercator).values()] if groups else []
+    places = _places(groups, [*inks.values(), *edges], mercator, height)
+    drawn = [box for box in extents if box]
+    for group, place in zip(groups, places, strict=True):
+        own = fitted_to(group.view, *_size(place))
+        drawn += [box for piece in group.pieces if (box := _pixel_box(piece.extent, own))]
+    smallness = sum(max(0, 1 - max(_size(box)) / _PLAIN_SIZES[-1]) for box in drawn)
+    return _Plan(mercator, groups, places, round(max([height, *(box[3] for box in places)])), smallness)
 
 
 def _view(pieces: Sequence[Piece], margin: float, least_span: float) -> View:
@@ -160,47 +212,38 @@ def _moved_aside(mercator: Mercator, view: View) -> Mercator:
     return Mercator(View(west + shift, south, east + shift, north), mercator.frame, mercator.polar_limit)
 
 
-def _arranged(
-    pieces: list[Piece], groups: list[_Group], mercator: Mercator, height: int, at_any_cost: bool
-) -> IndexMap | None:
-    apart = {piece for group in groups for piece in group.pieces}
-    figures = figures_of([piece for piece in pieces if piece not in apart], mercator)
-    unseen = [piece for piece in pieces if piece not in apart and piece not in figures]
-    window = folded(shapely.box(*mercator.view))
-    if outside := [piece for piece in unseen if (piece.ground & window).area < window.area / 2]:
-        groups = [*groups, _Group(outside, is_far=True)]
-    boxes = _places(groups, figures, mercator, height)
+def _arranged(pieces: list[Piece], plan: _Plan, at_any_cost: bool) -> IndexMap | None:
+    mercator = plan.mercator
+    apart = {piece for group in plan.groups for piece in group.pieces}
     # Lettered as they are read.
-    placed = sorted(zip(groups, boxes, strict=True), key=lambda pair: (pair[1][1], pair[1][0]))
+    placed = sorted(zip(plan.groups, plan.places, strict=True), key=lambda pair: (pair[1][1], pair[1][0]))
     made, sources = [], {}
     for at, (group, box) in enumerate(placed):
         own = fitted_to(group.view, *_size(box))
-        pane = lettered(figures_of(group.pieces, own), own, {}, [], at_any_cost)
+        pane = lettered(figures_of(group.pieces, own), own, {}, [_tag_box(own)], at_any_cost)
         if pane is None:
             return None
         made.append(Inset(letters(at), box, pane))
-        if source := _source(own.view, mercator) if not group.is_far else None:
+        if source := _source(group, mercator):
             sources[letters(at)] = source
-    main = lettered(figures, mercator, sources, [box for box in boxes if box[1] < height], at_any_cost)
+    figures = figures_of([piece for piece in pieces if piece not in apart], mercator)
+    main = lettered(
+        figures, mercator, sources, [box for box in plan.places if box[1] < mercator.frame[3]], at_any_cost
+    )
     if main is None:
         return None
     panes = [main, *(inset.pane for inset in made)]
     drawn = {each for pane in panes for mark in pane.marks for each in mark.piece.owners}
     enclosing = dict.fromkeys(each for piece in pieces for each in piece.owners if each not in drawn)
-    return IndexMap(main, made, round(max([height, *(box[3] for box in boxes)])), list(enclosing))
+    return IndexMap(main, made, plan.height, list(enclosing))
 
 
-def _places(groups: list[_Group], figures: dict[Piece, Figure], mercator: Mercator, height: int) -> list[Box]:
+def _places(groups: list[_Group], inks: list[BaseGeometry], mercator: Mercator, height: int) -> list[Box]:
     """On an empty part of the main map, or else beneath it."""
     if not groups:
         return []
-    sources = [None if each.is_far else _source(fitted_to(each.view, *each.size).view, mercator) for each in groups]
-    nears = [shapely.box(*source) if source else None for source in sources]
-    inks = [near for near in nears if near is not None]
-    large = shapely.box(*mercator.frame).area / 3
-    for figure in figures.values():
-        inks += [figure.lines, *map(shapely.Point, figure.markers)]
-        inks += [figure.area] if figure.area.area < large else []
+    nears = [shapely.box(*source) if (source := _source(each, mercator)) else None for each in groups]
+    inks = [*inks, *(near for near in nears if near is not None)]
     obstacles = [insets.with_clearance(ink) for ink in inks if not ink.is_empty]
     places: dict[int, Box] = {}
     order = sorted(range(len(groups)), key=lambda at: groups[at].size, reverse=True)
@@ -218,12 +261,21 @@ def _places(groups: list[_Group], figures: dict[Piece, Figure], mercator: Mercat
     return [places[at] for at in range(len(groups))]
 
 
-def _source(view: View, mercator: Mercator) -> Box | None:
-    """Where an inset's view lies on the main map, made large enough to see."""
-    turn = next(iter(mercator.turns(*[(view.west + view.east) / 2] * 2)), None)
-    if turn is None:
+def _pixel_box(view: View, mercator: Mercator) -> Box | None:
+    """Where it lies on the map, or None if its middle lies off the map."""
+    longitude = (view.west + view.east) / 2
+    turns = mercator.turns(longitude, longitude)
+    if not turns or not mercator.view.south <= (view.south + view.north) / 2 <= mercator.view.north:
         return None
-    low, high = mercator.pixels(np.array([(view.west + turn, view.north), (view.east + turn, view.south)]))
+    corners = np.array([(view.west + turns[0], view.north), (view.east + turns[0], view.south)])
+    return tuple(mercator.pixels(corners).ravel().tolist())
+
+
+def _source(group: _Group, mercator: Mercator) -> Box | None:
+    """The frame that marks an inset's place on the main map, made large enough to see."""
+    if group.is_far or (box := _pixel_box(group.view, mercator)) is None:
+        return None
+    low, high = np.array(box[:2]), np.array(box[2:])
     grown = np.maximum(8 - (high - low), 0) / 2
     left, top = np.maximum(low - grown, mercator.frame[:2])
     right, bottom = np.minimum(high + grown, mercator.frame[2:])
@@ -234,10 +286,15 @@ def _size(box: Box) -> tuple[int, int]:
     return round(box[2] - box[0]), round(box[3] - box[1])
 
 
+def _tag_box(mercator: Mercator) -> Box:
+    left, top, _, _ = mercator.frame
+    return left, top, left + HEIGHT, top + HEIGHT
+
+
 def _draw_inset(inset: Inset, under: Under | None, named: set[Limits]) -> str:
     width, height = _size(inset.box)
     whole = on_base_map(inset.pane.drawn(under, named), inset.pane.mercator, width, height)
     # Without its own svg element, which a web page's styles would size as they do the whole map.
     inner = whole.partition(">")[2].removesuffix("</svg>")
-    tag = draw_tag(inset.letter, (2, 2, 2 + HEIGHT, 2 + HEIGHT))
+    tag = draw_tag(inset.letter, _tag_box(inset.pane.mercator))
     return svg.element("g", inner + tag, transform=f"translate({inset.box[0]:.1f} {inset.box[1]:.1f})")

@@ -18,10 +18,12 @@ _MOST_OUTSIZED, _OUTSIZED = 3, 3.5
 _MOST_FAR_GROUPS, _MOST_IN_FAR_GROUP = 3, 8
 # Leaving far outlines to an inset must enlarge the rest by this much.
 _WORTH_LEAVING = 1.8
-# In pixels: the room in an inset, the sizes of clusters to try, and an outline that is easy to see.
-_INSET_ROOM, _RADII, _PLAIN = 190, (2, 5, 10, 18, 30, 45), 13
+# In pixels: the room in an inset, and the sizes of clusters to try.
+_INSET_ROOM, _RADII = 190, (2, 5, 10, 18, 30, 45)
 _MOST_IN_CLUSTER = 16
-_STEP, _CLEARANCE = 10, 14
+# Counted in outlines made plain. Each that moves to an inset also frees room for labels.
+_LEAST_GAIN, _GAIN_IN_ROOM = 1.4, 0.15
+_STEP, _CLEARANCE = 15, 14
 
 
 def sizes_of(boxes: Points) -> Points:
@@ -69,26 +71,26 @@ def _outlying(boxes: Points, chosen: Chosen, most: int) -> Chosen | None:
     return group
 
 
-def clusters(pixels: Points, chosen: Chosen, most: int, plain: float = _PLAIN) -> list[Chosen]:
-    """The knots of small outlines that gain most from being enlarged, the best first."""
+def clusters(pixels: Points, chosen: Chosen, most: int, plain: float) -> list[Chosen]:
+    """The knots of outlines under the `plain` size that gain most from being enlarged, the best first."""
     sizes, centres = sizes_of(pixels), (pixels[:, :2] + pixels[:, 2:]) / 2
     found: list[Chosen] = []
-    while len(found) < most:
-        best, most_gained = None, 1.4
-        for seed in chosen[sizes[chosen] < plain]:
-            reach = abs(pixels[chosen] - np.tile(centres[seed], 2)).max(axis=1)
-            for radius in _RADII:
-                group = chosen[reach <= radius]
-                if not 2 <= len(group) <= _MOST_IN_CLUSTER:
-                    continue
-                zoom = _INSET_ROOM / span_of(pixels[group])
-                before, after = (np.minimum(sizes[group] * each / plain, 1) for each in (1, zoom))
-                if (gained := float((after - before).sum()) + 0.15 * len(group)) > most_gained:
-                    best, most_gained = group, gained
-        if best is None:
+    while len(found) < most and len(seeds := chosen[sizes[chosen] < plain]):
+        own = pixels[chosen]
+        reach = abs(own - np.tile(centres[seeds], 2)[:, None]).max(axis=2)
+        # One row for each seed and radius: which outlines lie wholly within it.
+        within = (reach <= np.array(_RADII)[:, None, None]).reshape(-1, len(chosen))
+        within = within[(within.sum(axis=1) >= 2) & (within.sum(axis=1) <= _MOST_IN_CLUSTER)]
+        low = np.where(within[..., None], own[:, :2], np.inf).min(axis=1)
+        high = np.where(within[..., None], own[:, 2:], -np.inf).max(axis=1)
+        zoom = _INSET_ROOM / np.maximum((high - low).max(axis=1, keepdims=True), 1e-6)
+        before, after = (np.minimum(sizes[chosen] * each / plain, 1) for each in (1, zoom))
+        gains = ((after - before + _GAIN_IN_ROOM) * within).sum(axis=1)
+        if gains.max(initial=0) <= _LEAST_GAIN:
             break
-        found.append(best)
-        chosen = np.setdiff1d(chosen, best)
+        best = within[gains.argmax()]
+        found.append(chosen[best])
+        chosen = chosen[~best]
     return found
 
 
@@ -106,17 +108,26 @@ def free_place(
     x, y = (axis.ravel() for axis in np.meshgrid(xs, ys))
     off_frame = np.array([np.minimum(x - xs[0], xs[-1] - x), np.minimum(y - ys[0], ys[-1] - y)])
     costs = off_frame.sum(axis=0) + 3 * off_frame.min(axis=0)
-    boxes = shapely.box(x, y, x + width, y + height)
     if near is not None:
-        costs += 0.3 * shapely.distance(boxes, near)
-    costs[shapely.STRtree(boxes).query(list(obstacles), "intersects")[1] if obstacles else []] = np.inf
+        costs += 0.3 * np.hypot(x + width / 2 - near.centroid.x, y + height / 2 - near.centroid.y)
+    for obstacle in obstacles:
+        west, north, east, south = obstacle.bounds
+        hit = np.flatnonzero(
+            (x < east) & (x + width > west) & (y < south) & (y + height > north) & (costs < np.inf)
+        )
+        if obstacle.area < 0.9 * (east - west) * (south - north):
+            shapely.prepare(obstacle)
+            hit = hit[
+                shapely.intersects(obstacle, shapely.box(x[hit], y[hit], x[hit] + width, y[hit] + height))
+            ]
+        costs[hit] = np.inf
     at = costs.argmin()
     return None if np.isinf(costs[at]) else (x[at], y[at], x[at] + width, y[at] + height)
 
 
 def with_clearance(ink: BaseGeometry) -> BaseGeometry:
     """Labels need room beside their outlines."""
-    return ink.buffer(_CLEARANCE, quad_segs=1)
+    return ink.buffer(_CLEARANCE, join_style="mitre", mitre_limit=1.5)
 
 
 def shelved(sizes: Sequence[tuple[int, int]], top: float, left: float, right: float) -> list[Box]:

@@ -53,7 +53,9 @@ class Lettering:
     def keep_clear(self, boxes: Iterable[Box]) -> None:
         self._taken = np.vstack((self._taken, *boxes))
 
-    def in_corner(self, area: BaseGeometry, outline: BaseGeometry, width: float, height: float = HEIGHT) -> Spot | None:
+    def in_corner(
+        self, area: BaseGeometry, outline: BaseGeometry, width: float, height: float = HEIGHT
+    ) -> Spot | None:
         """Inside the area at a vertex of its visible outline, from the top left on."""
         corners = shapely.get_coordinates(outline.simplify(1))
         corners = corners[np.lexsort(corners.round().T)].repeat(len(_DIAGONALS), axis=0)

@@ -81,7 +81,8 @@ def _coincide(one: Piece, other: Piece) -> bool:
     west, south, east, north = one.extent
     slack = _ALIKE * max(east - west, north - south)
     return (
-        all(abs(a - b) <= slack for a, b in zip(one.extent, other.extent, strict=True))
+        abs(west - other.extent.west) <= slack
+        and all(abs(a - b) <= slack for a, b in zip(one.extent, other.extent, strict=True))
         and one.owners[0].traced is None
         and other.owners[0].traced is None
         and one.ground.hausdorff_distance(other.ground) <= 2 * slack

@@ -11,8 +11,8 @@ from chartdb.rendering.maps.insets import sizes_of, span_of
 from chartdb.rendering.maps.mercator import Points, View, view_of
 from chartdb.rendering.maps.pieces import pieces_of, plane_boxes
 
-# A table of this many rows still fits a page. A key map has no table of its own.
-_MOST_ROWS, _MOST_ON_A_KEY = 46, 64
+# A table of this many rows still fits a page. A key map may list more.
+_MOST_ROWS, _MOST_ON_A_KEY = 46, 70
 _MOST_MARKERS = 24
 # So few are labelled with long leaders rather than parted, which would leave one alone.
 _TOO_FEW_TO_PART = 3
@@ -23,15 +23,14 @@ _MUCH_LARGER = 3
 def index_maps(all_limits: Sequence[Limits], area: Box | None = None, is_key: bool = False) -> list[IndexMap]:
     """Each of the limits is on exactly one map, and those with the same outline on the same one."""
     page = View(*area) if area else None
-    bundles = _bundles(all_limits)
     rows = 0 if is_key else len(all_limits)
-    can_part = len(bundles) > _TOO_FEW_TO_PART
-    if len(all_limits) <= (_MOST_ON_A_KEY if is_key else _MOST_ROWS) or not can_part:
+    if len(all_limits) <= (_MOST_ON_A_KEY if is_key else _MOST_ROWS):
         laid = lay_out(all_limits, page, rows)
-        if not laid and not can_part:
-            laid = lay_out(all_limits, page, rows, at_any_cost=True)
-        if laid and (not can_part or sum(bool(mark.figure.markers) for mark in laid.marks) <= _MOST_MARKERS):
+        if laid and sum(bool(mark.figure.markers) for mark in laid.marks) <= _MOST_MARKERS:
             return [laid]
+    bundles = _bundles(all_limits)
+    if len(bundles) <= _TOO_FEW_TO_PART and (laid := lay_out(all_limits, page, rows, at_any_cost=True)):
+        return [laid]
     if len(all_limits) == 1:
         raise ChartdbError(f"The outline of {all_limits[0].label} leaves no room for its label; check it.")
     if len(bundles) == 1:
