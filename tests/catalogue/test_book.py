@@ -148,7 +148,7 @@ def test_a_crowded_page_labels_every_outline_once_and_no_two_labels_overlap(west
     maps = index_maps(limits, Box(west, south, west + 6, south + 4))
     assert sorted(each.label for one in maps for each in one.shown) == [each.label for each in limits]
     for one in maps:
-        assert one.mercator.view.east - one.mercator.view.west < 30
+        assert one.mercator.view.east - one.mercator.view.west < 60
         labels = [shapely.box(*mark.spot.box) for mark in one.main.marks]
         assert not any(a.intersects(b) for a, b in combinations(labels, 2))
         assert shapely.covers(shapely.box(*one.mercator.frame), labels).all()

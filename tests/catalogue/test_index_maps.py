@@ -40,7 +40,7 @@ def width(drawn):
 )
 def test_a_real_catalogue_scores_well(office, name, most_too_small, least_in_use):
     office.run("import", shared(f"catalogues/{name}"))
-    engine = create_engine(office.db)
+    engine = create_engine(office.db if "://" in office.db else f"sqlite:///{office.db}")
     with Session(engine) as session:
         chapters = chapters_of(book_of(session, date.today()))
     engine.dispose()

@@ -268,7 +268,8 @@ def _pixel_box(view: View, mercator: Mercator) -> Box | None:
     if not turns or not mercator.view.south <= (view.south + view.north) / 2 <= mercator.view.north:
         return None
     corners = np.array([(view.west + turns[0], view.north), (view.east + turns[0], view.south)])
-    return tuple(mercator.pixels(corners).ravel().tolist())
+    (left, top), (right, bottom) = mercator.pixels(corners).tolist()
+    return left, top, right, bottom
 
 
 def _source(group: _Group, mercator: Mercator) -> Box | None:

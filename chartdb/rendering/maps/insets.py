@@ -20,7 +20,7 @@ _MOST_FAR_GROUPS, _MOST_IN_FAR_GROUP = 3, 8
 _WORTH_LEAVING = 1.8
 # In pixels: the room in an inset, and the sizes of clusters to try.
 _INSET_ROOM, _RADII = 190, (2, 5, 10, 18, 30, 45)
-_MOST_IN_CLUSTER = 16
+_MOST_IN_CLUSTER, _TINY = 16, 10
 # Counted in outlines made plain. Each that moves to an inset also frees room for labels.
 _LEAST_GAIN, _GAIN_IN_ROOM = 1.4, 0.15
 _STEP, _CLEARANCE = 15, 14
@@ -85,7 +85,10 @@ def clusters(pixels: Points, chosen: Chosen, most: int, plain: float) -> list[Ch
         high = np.where(within[..., None], own[:, 2:], -np.inf).max(axis=1)
         zoom = _INSET_ROOM / np.maximum((high - low).max(axis=1, keepdims=True), 1e-6)
         before, after = (np.minimum(sizes[chosen] * each / plain, 1) for each in (1, zoom))
-        gains = ((after - before + _GAIN_IN_ROOM) * within).sum(axis=1)
+        # One that would stay tiny is better left for a closer inset.
+        gains = (np.where(sizes[chosen] * zoom < _TINY, -0.5, after - before + _GAIN_IN_ROOM) * within).sum(
+            axis=1
+        )
         if gains.max(initial=0) <= _LEAST_GAIN:
             break
         best = within[gains.argmax()]

@@ -148,7 +148,7 @@ def _cell_marks(figures: Mapping[Piece, Figure], lettering: Lettering) -> list[M
 
 def _set_words(owners: Sequence[Limits], frame: Box) -> tuple[list[Word], float, float]:
     """In lines, with the width and height of them all. Plans of one chart give its number once."""
-    line_width = min(_LINE_WIDTH * max(1, len(owners) / 20) ** 0.5, (frame[2] - frame[0]) * 0.7)
+    line_width = min(_LINE_WIDTH, (frame[2] - frame[0]) * 0.7)
     words, x, y, widest, last_stem = [], 0.0, 0.0, 0.0, None
     for limits in owners:
         stem, bracket, plan = shortened(limits.label).partition("(")

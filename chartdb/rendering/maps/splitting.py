@@ -12,7 +12,7 @@ from chartdb.rendering.maps.mercator import Points, View, view_of
 from chartdb.rendering.maps.pieces import pieces_of, plane_boxes
 
 # A table of this many rows still fits a page. A key map may list more.
-_MOST_ROWS, _MOST_ON_A_KEY = 46, 70
+_MOST_ROWS, _MOST_ON_A_KEY = 46, 60
 _MOST_MARKERS = 24
 # So few are labelled with long leaders rather than parted, which would leave one alone.
 _TOO_FEW_TO_PART = 3
