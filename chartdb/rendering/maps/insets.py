@@ -15,7 +15,7 @@ from chartdb.rendering.maps.mercator import Box, Points
 Chosen = NDArray[np.intp]
 
 _MOST_OUTSIZED, _OUTSIZED = 3, 3.5
-_MOST_FAR_GROUPS, _MOST_IN_FAR_GROUP = 3, 8
+_MOST_FAR_GROUPS, _MOST_IN_FAR_GROUP, _MOST_FAR_INSETS = 3, 8, 4
 # Leaving far outlines to an inset must enlarge the rest by this much.
 _WORTH_LEAVING = 1.8
 # In pixels: the room in an inset, and the sizes of clusters to try.
@@ -55,7 +55,20 @@ def near_and_far(boxes: Points, chosen: Chosen) -> tuple[Chosen, list[Chosen]]:
         chosen, far, most = np.setdiff1d(chosen, group), [*far, group], most - len(group)
         if (span := span_of(boxes[chosen])) * _WORTH_LEAVING < least:
             best, least = (chosen, far), span
-    return best
+    return best[0], _parted(boxes, best[1])
+
+
+def _parted(boxes: Points, groups: list[Chosen]) -> list[Chosen]:
+    """A far group is parted at its own gap, if one inset would leave its outlines tiny."""
+    for at, group in enumerate(groups):
+        is_tiny = sizes_of(boxes[group]).min() * _INSET_ROOM < _TINY * span_of(boxes[group])
+        if (
+            is_tiny
+            and len(groups) < _MOST_FAR_INSETS
+            and (part := _outlying(boxes, group, len(group))) is not None
+        ):
+            return _parted(boxes, [*groups[:at], part, np.setdiff1d(group, part), *groups[at + 1 :]])
+    return groups
 
 
 def _outlying(boxes: Points, chosen: Chosen, most: int) -> Chosen | None:

@@ -83,6 +83,9 @@ class Lettering:
         vertices = shapely.get_coordinates(outline)
         anchors = vertices[(_COMPASS @ vertices.T).argmax(axis=1)]
         centres = anchors + _COMPASS * (half + _LEADER_LENGTHS[:, None, None])
+        if height > HEIGHT:
+            # A label of many lines slides along the frame, or it would seldom fit.
+            centres = centres.clip(self._frame[:2] + half + _INSET, self._frame[2:] - half - _INSET)
         boxes = _boxes(centres.reshape(-1, 2), half)
         boxes = boxes[self._free(boxes) & ~shapely.intersects(spared, _polygons(boxes))]
         if not len(boxes):
