@@ -10,6 +10,7 @@ from decimal import Decimal
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from chartdb.catalogue.map_places import map_places
 from chartdb.catalogue.panels import Placed, title_of
 from chartdb.catalogue.placement import Key, placement
 from chartdb.charts.areas.index_pages import Page
@@ -20,6 +21,7 @@ from chartdb.db.settings import setting
 from chartdb.errors import ChartdbError, NotFoundError
 from chartdb.notices.models import Notice
 from chartdb.rendering.language import Bilingual, Phrase, language
+from chartdb.rendering.maps.place_labels import Place
 from chartdb.rendering.report import Section, Value, scale_of, shown
 from chartdb.stock.money import money_or_none
 from chartdb.stock.recipients import load_recipients
@@ -123,6 +125,7 @@ class Book:
     warnings: list[str]
     preface: Bilingual
     agents: Section
+    places: Sequence[Place]
 
     def front_matter(self) -> list[tuple[bool, str]]:
         """Its paragraphs, each with whether it is a heading."""
@@ -272,6 +275,7 @@ def book_of(session: Session, day: date, since: date | None = None, only_page: s
         warnings=[*placed.warnings(), *unknown],
         preface=Bilingual(setting(session, "preface"), setting(session, "preface-ja")),
         agents=Section("Chart agents", ("Name", "Contact"), agents),
+        places=map_places(session),
     )
 
 

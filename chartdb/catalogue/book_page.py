@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from chartdb.catalogue.book import Book
-from chartdb.catalogue.index_maps import Chapter, Plate, chapters_of, key_maps
+from chartdb.catalogue.index_maps import Chapter, Plate, chapters_of, drawn, key_maps
 from chartdb.progress import tracked
 from chartdb.rendering.pages import render_page
 from chartdb.rendering.report import Section, is_number, shown
@@ -35,7 +35,8 @@ def book_page(book: Book) -> str:
         cover=list(map(shown, book.cover_lines())),
         keys=key_maps(chapters) if book.is_whole else [],
         chapters=chapters,
-        drawings={plate.anchor: plate.map.as_svg() for _, plate in tracked(plates, "Drawing the maps")},
+        drawn=drawn,
+        drawings={plate.anchor: drawn(plate.map, book) for _, plate in tracked(plates, "Drawing the maps")},
         tables={plate.anchor: _plate_table(chapter, plate) for chapter, plate in plates},
         indexes=[_index(section, first_rows) for section in book.indexes()] if book.is_whole else [],
     )
@@ -44,7 +45,7 @@ def book_page(book: Book) -> str:
 def _plate_table(chapter: Chapter, plate: Plate) -> _Table:
     panels = list(plate.panels.values())
     anchors = {(placed.number, placed.plan): anchor for anchor, placed in plate.panels.items()}
-    return _table(chapter.page.table(panels), [anchors.get(key) for key in chapter.page.row_keys(panels)], 0)
+    return _table(chapter.table_of(plate), [anchors.get(key) for key in chapter.page.row_keys(panels)], 0)
 
 
 def _index(section: Section, first_rows: dict[str, str]) -> _Table:

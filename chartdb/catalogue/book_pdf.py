@@ -10,7 +10,7 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.constants import PageLabelStyle
 
 from chartdb.catalogue.book import Book
-from chartdb.catalogue.index_maps import Chapter, chapters_of, key_maps
+from chartdb.catalogue.index_maps import Chapter, chapters_of, drawn, key_maps
 from chartdb.progress import tracked
 from chartdb.rendering.language import translate
 from chartdb.rendering.maps.index_map import IndexMap
@@ -22,6 +22,7 @@ _ROWS_FOR_A_MAP = 40
 _SMALLER_TYPE = 0.9  # than a report's, which leaves the titles room among ten columns
 _LEGEND = (
     "A number has the colour of its outline. A square marks a chart or plan too small to draw. "
+    "A lettered inset enlarges the dashed frame of that letter, or shows charts far away. "
     "Mercator projection. Not for navigation."
 )
 
@@ -84,7 +85,7 @@ def _chapter_leaves(chapter: Chapter) -> Iterator[_Leaf]:
         legend = translate("Key to the maps of this index page.")
         yield _Leaf(chapter.title, 1, chapter.keys, legend=legend)
     for plate in chapter.plates:
-        table = _as_data(chapter.page.table(list(plate.panels.values())))
+        table = _as_data(chapter.table_of(plate))
         area = plate.area if len(chapter.plates) > 1 else ""
         yield _Leaf(
             chapter.title_of(plate), 2 if chapter.keys else 1, [plate.map], table, area, translate(_LEGEND)
@@ -130,7 +131,7 @@ def _set_leaves(book: Book, leaves: list[_Leaf], first_page: int) -> PdfReader:
     drawings: dict[str, str] = {}
 
     def figure(index_map: IndexMap) -> dict[str, str]:
-        drawings[name := f"map-{len(drawings)}.svg"] = index_map.as_svg()
+        drawings[name := f"map-{len(drawings)}.svg"] = drawn(index_map, book)
         labels = ", ".join(limits.label for limits in index_map.enclosing)
         return {"file": name, "note": labels and f"{translate('Covering the whole of this map:')} {labels}"}
 

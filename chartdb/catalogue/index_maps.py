@@ -1,7 +1,8 @@
 """The maps of the catalogue, which the PDF and the web page share."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count, islice, product
 from string import ascii_lowercase
 
@@ -15,8 +16,9 @@ from chartdb.progress import tracked
 from chartdb.rendering.maps.graticule import limits_in_words
 from chartdb.rendering.maps.index_map import IndexMap, Limits
 from chartdb.rendering.maps.mercator import View
+from chartdb.rendering.maps.place_labels import place_labels
 from chartdb.rendering.maps.splitting import index_maps
-from chartdb.rendering.report import shown
+from chartdb.rendering.report import Section, shown
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,22 @@ class Chapter:
     def title(self) -> str:
         return f"{self.page.page.page}  {shown(self.page.name)}"
 
+    def table_of(self, plate: Plate) -> Section:
+        """With the keys of any cells that are too small for their numbers."""
+        panels = list(plate.panels.values())
+        table, cells = (
+            self.page.table(panels),
+            {
+                (plate.panels[anchor].number, plate.panels[anchor].plan): key
+                for anchor, key in plate.cells.items()
+            },
+        )
+        rows = [
+            [row[0], cells.get(key), *row[1:]]
+            for row, key in zip(table.rows, self.page.row_keys(panels), strict=True)
+        ]
+        return replace(table, headings=(table.headings[0], "Cell", *table.headings[1:]), rows=rows)
+
     def title_of(self, plate: Plate) -> str:
         return f"{plate.code}  {shown(self.page.name)}"
 
@@ -59,6 +77,10 @@ def chapters_of(book: Book) -> list[Chapter]:
     pages = tracked(book.pages, "Laying out the index maps")
     codes = {page.page.page.lower() for page in book.pages}
     return [_chapter(page, f"page-{at}", codes) for at, page in enumerate(pages, 1)]
+
+
+def drawn(index_map: IndexMap, book: Book) -> str:
+    return index_map.as_svg(partial(place_labels, book.places))
 
 
 def key_maps(chapters: Sequence[Chapter]) -> list[IndexMap]:

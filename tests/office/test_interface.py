@@ -11,7 +11,12 @@ from chartdb.office.reports import REPORTS
 from support import ROOT, names
 
 CHARTS = "number,title,scale,west,south,east,north\n1,Bay,50000,139,35,140,36\n"
-NEEDED = {"find": {"file": "p.csv"}, "show": {"number": "D101"}, "notice show": {"notice": 1}}
+NEEDED = {
+    "stock statement": {"recipient": "A01"},
+    "find": {"file": "p.csv"},
+    "show": {"number": "D101"},
+    "notice show": {"notice": 1},
+}
 
 
 def test_extract_takes_a_text_a_path_or_bytes_but_not_a_name(demo):

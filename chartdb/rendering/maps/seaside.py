@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from chartdb.rendering.maps.coastline import _shores
+from chartdb.rendering.maps.coastline import rings_of
 
 # A position counts if a shore is in its cell or the next: that is, within about 10 to 30 km.
 _CELLS_IN_A_DEGREE = 10
@@ -22,7 +22,7 @@ def near_a_coast(lat: float, lon: float) -> bool:
 
 @cache
 def _cells() -> frozenset[int]:
-    shores = _shores("h")
+    shores = rings_of("h")
     west, south, east, north = shores.limits
     is_sea = shores.least_pixels == shores.least_pixels.min()
     is_wide = np.minimum(east - west, north - south) > _LEAST_LAKE_DEGREES
