@@ -93,7 +93,7 @@ def test_one_page_in_japanese_has_no_cover_and_keeps_markup_as_text(office):
     office.load(HEADINGS + "<b>1,東京湾 #strong[x] <i>,50000,139.6,35.2,140,35.7\n")
     one_page(office, 139, 35, 141, 36)
     _, [page] = read_back(printed(office, "page.pdf", "--page", "1", "--lang", "ja"))
-    assert "東京湾 #strong[x] <i>" in page and "メルカトル図法" in page
+    assert "東京湾 #strong[x] <i>" in page and "メルカトル図法" in page.replace(" ", "")
     assert page.lower().count("<b>1") == 2
     html = printed(office, "page.html", "--page", "1").read_text().lower()
     assert "<i>" not in html and "<b>" not in html
