@@ -152,7 +152,7 @@ class Book:
 
     def numerical_index(self) -> Section:
         rows = [
-            [*sheet.row(panel), None if panel.plan else ", ".join(sheet.pages) or "–"]
+            [*sheet.row(panel), ", ".join(sheet.pages) or "–"]
             for sheet in self.sheets
             for panel in sheet.edition.panels
         ]

@@ -45,7 +45,7 @@ def information_report(
         from chartdb.rendering.maps.drawing import Feature, draw_map, view_of
 
         features = [Feature(each.ground, "chart", each.label, shown(each.title)) for each in panels]
-        figure = draw_map(features, view_of([each.ground for each in panels], margin=0.15), 560, 380)
+        figure = draw_map(features, view_of([each.ground for each in panels], margin=0.15), 560, 300)
         first, *rest = report.sections
         return render(
             replace(report, sections=[first, Section("Outline", (), [], figure=figure), *rest]), format

@@ -66,7 +66,7 @@ def _parts(sections: Sequence[Section]) -> Iterator[list[dict[str, Any]]]:
 
 def _place(title: str, *cells: str) -> dict[str, str]:
     name, spellings, kind, position, area, chart, scale, others, pages = cells
-    about_chart = ", ".join(filter(None, (scale, pages and shown(Phrase("page {pages}", pages=pages)))))
+    about_chart = ", ".join(filter(None, (scale, pages and shown(Phrase("index page {pages}", pages=pages)))))
     return {
         "letter": title if len(title) == 1 else name[:1].upper(),
         "name": name,

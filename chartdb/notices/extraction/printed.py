@@ -47,7 +47,7 @@ def extraction_pdf(extraction: Extraction, report: Report, shapes: Rows, listed:
 def _notice(
     notice: Extracted, shapes: Sequence[list[Value]], listed: Sequence[list[Value]]
 ) -> dict[str, Any]:
-    content, headings = notice.content, ("Chart", "Scale", "Title", "Datum")
+    content, headings = notice.content, ("Chart", "Scale", "Title", "Edition", "Datum")
     plots: list[list[Value]] = [
         [", ".join(hit.name for hit in hits), _datum(hits[0]), ", ".join(plot.text for plot in its)]
         for hits, its in notice.plot_groups()
@@ -74,7 +74,7 @@ def _notice(
         for each in content.unread
     ]
     return {
-        "id": content.id,
+        "id": content.id if content.number in (None, content.id) else f"{content.number} ({content.id})",
         "runs": list(marked_runs(content)) if content.text else [],
         "alerts": [*unread, *map(translate, content.remarks)],
         "sections": list(map(_table, sections)),
@@ -92,6 +92,7 @@ def _cells(hit: Hit) -> list[Value]:
         hit_name(hit),
         scale_of(hit.scale),
         Phrase.joined("\n", [each for each in title if each]),
+        "\n".join(filter(None, (hit.edition, hit.edition_date))),
         _datum(hit),
     ]
 
