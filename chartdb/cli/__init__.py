@@ -25,6 +25,7 @@ _MODULES = {
     "export": "charts.export",
     "chart": "charts.chart",
     "area": "charts.area",
+    "edition": "office.edition_plan",
     "page": "charts.page",
     "gazetteer": "gazetteer",
     "notice": "notices.register",

@@ -75,9 +75,9 @@ def export_catalogue(
         return Export(as_geojson(rows, Datums(session)).encode(), len(charts))
     # Without the mark, Excel reads a CSV file in the local code page.
     content = (
-        as_csv(_table(rows)).encode("utf-8-sig")
+        as_csv(catalogue_table(rows)).encode("utf-8-sig")
         if format == "csv"
-        else _as_workbook(_table(rows, _in_pieces))
+        else _as_workbook(catalogue_table(rows, _in_pieces))
     )
     return Export(content, len(charts))
 
@@ -100,7 +100,7 @@ def _in_pieces(cells: Cells) -> Cells:
     return cells
 
 
-def _table(rows: Sequence[CatalogueRow], fitted: Callable[[Cells], Cells] = dict) -> Section:
+def catalogue_table(rows: Sequence[CatalogueRow], fitted: Callable[[Cells], Cells] = dict) -> Section:
     filled = [fitted(cells | limit_cells(outline)) for cells, outline in rows]
     columns = columns_for(filled, (*USUAL_COLUMNS, *LIMITS))
     columns += sorted({name for cells in filled for name in cells if " " in name}, key=natural_key)

@@ -8,8 +8,9 @@ from fastapi import Path, Query, Response
 from chartdb.catalogue.placement import numbers_matching
 from chartdb.charts.retrieval import search
 from chartdb.charts.store import load_charts
+from chartdb.office.edition_plan import plan_report
 from chartdb.office.information_list import information_report
-from chartdb.web.access import Reader
+from chartdb.web.access import Auditor, Reader
 from chartdb.web.api import schemas
 from chartdb.web.api.common import Limit, Offset, On, Words, answer, paged, router_for
 
@@ -35,6 +36,14 @@ def list_charts(
         some, following = paged(visit.request, numbers, limit, offset)
         charts = load_charts(session, some).values()
     return answer(search.list_report(charts, day).data() | {"total": len(numbers), "next": following})
+
+
+@router.get(
+    "/editions/plan", response_model=schemas.EditionPlan, summary="The charts that most need a new edition"
+)
+def edition_plan(visit: Auditor) -> Response:
+    with visit.reading() as session:
+        return answer(plan_report(session).data())
 
 
 @router.get(

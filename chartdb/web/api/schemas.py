@@ -140,3 +140,23 @@ class Receipt(BaseModel):
     sales: Money
     repeated: bool
     warnings: list[str]
+
+
+class PlanReason(BaseModel):
+    kind: str
+    points: int
+    text: str
+
+
+class PlannedChart(BaseModel):
+    number: str
+    title: str
+    points: int
+    reasons: list[PlanReason]
+
+
+class EditionPlan(BaseModel):
+    date: str
+    charts: list[PlannedChart]
+    under_way: list[str]
+    undated: list[str]
