@@ -1,0 +1,1 @@
+"""Magnetic variation, and the compass roses that charts print."""
