@@ -38,7 +38,7 @@ SETTINGS = {
         "5", "How near an earlier notice must be to move a tier; 0 for never", r"\d{1,3}(\.\d+)?"
     ),
     "rose-tolerance": Definition(
-        "0.75", "A compass rose is stale when it is more than this many degrees wrong", r"\d{1,2}(\.\d+)?"
+        "0.5", "A compass rose is stale when it is more than this many degrees wrong", r"\d{1,2}(\.\d+)?"
     ),
     "currency": Definition("JPY", "The three-letter code of the currency that prices are in", "[A-Z]{3}"),
     "fiscal-year-start": Definition(

@@ -118,5 +118,6 @@ def test_the_page_and_the_api(office, serve, visit):
     assert api.get("/api/variation?lat=35&lon=139").json() == office.json("variation 35 139")
     assert api.get("/api/variation/charts?stale=true").json() == office.json("variation --stale")
     assert api.get("/api/variation?lat=35").status_code == 400
+    assert "magnetic pole" in site.client().get("/variation?position=86N+140E").text
     assert site.client().get("/variation?position=nowhere").status_code == 400
     assert site.client().get("/variation/roses.pdf").content.startswith(b"%PDF")
