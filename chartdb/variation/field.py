@@ -66,7 +66,9 @@ def signed(degrees: float) -> float:
 
 def _wmm_field(position: Position, year: float, height_km: float) -> tuple[float, float]:
     with _wmm_in_use:
-        field = _wmm().calculate(position.lat, position.lon, height_km, year, allow_date_outside_lifespan=True)
+        field = _wmm().calculate(
+            position.lat, position.lon, height_km, year, allow_date_outside_lifespan=True
+        )
     return field.d, field.h
 
 
