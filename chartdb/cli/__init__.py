@@ -34,6 +34,7 @@ _MODULES = {
     "setting": "office.setting",
     "datum": "charts.datum",
     "control": "control.group",
+    "variation": "variation",
     "history": "office.history",
     "undo": "office.history",
     "serve": "office.serve",

@@ -23,6 +23,7 @@ from chartdb.office.results import Balance, Changes, Chart, FilePath, Notice, No
 if TYPE_CHECKING:
     from chartdb.formats.source import Source
     from chartdb.rendering.report import Report
+    from chartdb.variation.field import Variation
 
 Given = str | bytes | PathLike[str]
 
@@ -187,6 +188,14 @@ class Office:
         with self._database.reading() as session:
             rows = balance_report(session, number and str(number), day_of(on)).data()["balances"]
         return [Balance(**{field.name: row[field.name] for field in fields(Balance)}) for row in rows]
+
+    def variation(self, lat: float, lon: float, *, on: When = None) -> "Variation":
+        """The magnetic variation and its annual change, in degrees east, with the model's name."""
+        from chartdb.variation.field import variation_at
+
+        found = variation_at(_position(lat, lon), day_of(on))
+        tell_script(found.warnings)
+        return found
 
     def save(
         self, report: str, path: FilePath, *, format: str | None = None, lang: str = "en", **options: Any

@@ -54,6 +54,7 @@ from chartdb.stock.reports import lists
 from chartdb.stock.reports.ledger import counts_report, ledger_report, movements_report
 from chartdb.stock.reports.statements import sales_report, statement_report
 from chartdb.stock.years import period_of
+from chartdb.variation.report import roses_report
 
 
 def report_named(session: Session, name: str, options: dict[str, Any]) -> Report:
@@ -200,6 +201,9 @@ REPORTS: dict[str, Callable[..., Report]] = {
     ),
     "stock statement": lambda session, recipient, year=None, first=None, last=None: statement_report(
         session, recipient, None, *_period(session, year, first, last)
+    ),
+    "variation": lambda session, chart=None, stale=False, on=None: roses_report(
+        session, day_of(on), chart and str(chart), stale
     ),
     "history": lambda session, number=None, change=None, limit=None: history_report(
         session, number, change, limit

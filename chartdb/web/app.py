@@ -25,7 +25,7 @@ from chartdb.web.guard import Guard
 from chartdb.web.site import Config, Site
 from chartdb.web.visit import Visit, is_for_a_program
 
-_ROUTERS = ("api", "ogc", "desk", "notices", "charts", "stock", "reports", "accounts", "office")
+_ROUTERS = ("api", "ogc", "desk", "notices", "charts", "stock", "reports", "accounts", "office", "variation")
 
 
 def routes() -> Iterator[APIRoute]:

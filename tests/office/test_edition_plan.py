@@ -38,4 +38,4 @@ def test_the_new_limits_import_as_a_new_edition_of_the_same_ground(office, name)
     ]
     # The Tokyo datum lies about 12" south and 11" east of WGS 84 here.
     assert office.found(36.002, 138.998) == ["1"] and office.found(35.002, 139.5) == []
-    assert "already entered" not in office.run("edition plan").out
+    assert [each["number"] for each in office.json("edition plan")["charts"]] == ["3"]

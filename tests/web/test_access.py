@@ -34,6 +34,7 @@ RULES = {
         GET /reports, GET /reports/catalogue, GET /reports/{name}.{format}, GET /notices/{id}/notice.{format},
         GET /notices/corrections, GET /notices/corrections.{format}, GET /notices/feed.atom,
         GET /notices/{id}/tracing.pdf, GET /notices/{id}/blocks/{serial}
+        GET /variation, GET /variation/roses.{format}, GET /api/variation, GET /api/variation/charts
     """,
     "editor": """
         POST /api/notices, POST /api/notices/{id}/verify, POST /api/notices/{id}/publish,
@@ -49,7 +50,7 @@ RULES = {
         POST /catalogue/preview, POST /stock/entries/{kind}, POST /stock/price, POST /stock/reversal,
         POST /stock/recipients, POST /stock/owed, GET /stock/audit, POST /stock/audit,
         POST /stock/audit/confirm, POST /stock/orders, POST /stock/orders/{id}, POST /stock/lists,
-        POST /stock/counts, POST /office/close
+        POST /stock/counts, POST /office/close, POST /variation
     """,
     "auditor": """
         GET /api/stock/balances, GET /catalogue/history, GET /catalogue/history.{format},

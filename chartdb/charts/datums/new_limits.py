@@ -1,5 +1,6 @@
 """The new editions of charts on old datums, with their limits on WGS 84, as a table that `import` takes."""
 
+from chartdb.charts.files.catalogue_rows import CatalogueRow, rows_of
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -8,7 +9,7 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from chartdb.charts.datums.names import Datums
-from chartdb.charts.files.exporting import catalogue_table, rows_of
+from chartdb.charts.files.exporting import catalogue_table
 from chartdb.charts.records import ChartRecord, Edition, Panel
 from chartdb.charts.store import load_chart, load_charts
 from chartdb.errors import BadValueError
@@ -27,7 +28,7 @@ def old_datums(edition: Edition, datums: Datums) -> list[str]:
 
 def new_limits_report(session: Session, day: date, numbers: Sequence[str] = ()) -> Report:
     """`day` is the date of the new editions. The notes name the charts that were left out."""
-    datums, rows, notes = Datums(session), [], []
+    datums, rows, notes = Datums(session), list[CatalogueRow](), list[str]()
     charts = [load_chart(session, each) for each in dict.fromkeys(numbers)] or list(
         load_charts(session).values()
     )
