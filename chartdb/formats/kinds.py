@@ -82,7 +82,7 @@ _ZIP_MEMBERS = {
     Kind.BACKUP: r"office_state\.jsonl|chart_kind\.jsonl",
     Kind.SHAPEFILE: r".*\.shp",
     Kind.KML: r"[^/]*\.kml",
-    Kind.RTZ: r"[^/]*\.rtz",
+    Kind.RTZ: r".*\.rtz",
     Kind.S57_CATALOGUE: r"(?:.*/)?catalog\.031",
     Kind.S57_CELL: r".*\.000",
 }
