@@ -31,6 +31,8 @@ _MODULES = {
     "notice": "notices.register",
     "catalogue": "catalogue",
     "stock": "stock.postings",
+    "route": "voyages",
+    "holdings": "voyages",
     "setting": "office.setting",
     "datum": "charts.datum",
     "control": "control.group",

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from chartdb.formats.source import Source
     from chartdb.rendering.report import Report
     from chartdb.variation.field import Variation
+    from chartdb.voyages.holdings import Holdings
+    from chartdb.voyages.passage import Passage
 
 Given = str | bytes | PathLike[str]
 
@@ -196,6 +198,33 @@ class Office:
         found = variation_at(_position(lat, lon), day_of(on))
         tell_script(found.warnings)
         return found
+
+    def route(
+        self, file: FilePath, *, margin: float = 0, small_scale: int | None = None, on: When = None
+    ) -> "Passage":
+        """The charts along a route, in order of passage. `margin` is in nautical miles."""
+        from chartdb.formats.source import read_source
+        from chartdb.voyages.passage import SMALL_SCALE, plan_passage
+
+        source = read_source(Path(file))
+        with self._database.reading() as session:
+            passage = plan_passage(session, source, None, margin, small_scale or SMALL_SCALE, day_of(on))
+        tell_script(passage.warnings)
+        return passage
+
+    def holdings(
+        self, file: FilePath, *, route: FilePath | None = None, margin: float = 0, down_to: str | None = None
+    ) -> "Holdings":
+        """What a ship must correct, replace or buy."""
+        from chartdb.formats.source import read_source
+        from chartdb.voyages.holdings import check_holdings
+        from chartdb.voyages.passage import plan_passage
+
+        with self._database.reading() as session:
+            passage = plan_passage(session, read_source(Path(route)), margin_nm=margin) if route else None
+            checked = check_holdings(session, read_source(Path(file)), None, passage, down_to)
+        tell_script(checked.warnings)
+        return checked
 
     def save(
         self, report: str, path: FilePath, *, format: str | None = None, lang: str = "en", **options: Any

@@ -17,6 +17,7 @@ from chartdb.charts.areas.sea_area_updates import areas_report
 from chartdb.charts.datums.chart_notes import notes_report
 from chartdb.charts.datums.conversion import on_wgs84
 from chartdb.charts.datums.names import Datums
+from chartdb.charts.datums.new_limits import new_limits_report
 from chartdb.charts.datums.register import datums_report
 from chartdb.charts.files.exporting import FORMATS
 from chartdb.charts.letterhead import office_name
@@ -39,6 +40,7 @@ from chartdb.notices.register.standing_lists import cumulative_list, in_force_li
 from chartdb.notices.register.workflow import notice_named
 from chartdb.notices.weekly.publishing import issue_day, parse_week, past_issues, weekly_issue
 from chartdb.notices.weekly.report import issue_report, issues_report
+from chartdb.office.edition_plan import plan_report
 from chartdb.office.exporting import export_office
 from chartdb.office.history import history_report
 from chartdb.office.information_list import information_report
@@ -201,6 +203,10 @@ REPORTS: dict[str, Callable[..., Report]] = {
     ),
     "stock statement": lambda session, recipient, year=None, first=None, last=None: statement_report(
         session, recipient, None, *_period(session, year, first, last)
+    ),
+    "edition plan": lambda session: plan_report(session),
+    "edition limits": lambda session, on, numbers=(): new_limits_report(
+        session, day_of(on), _numbers(numbers)
     ),
     "variation": lambda session, chart=None, stale=False, on=None: roses_report(
         session, day_of(on), chart and str(chart), stale

@@ -25,7 +25,19 @@ from chartdb.web.guard import Guard
 from chartdb.web.site import Config, Site
 from chartdb.web.visit import Visit, is_for_a_program
 
-_ROUTERS = ("api", "ogc", "desk", "notices", "charts", "stock", "reports", "accounts", "office", "variation")
+_ROUTERS = (
+    "api",
+    "ogc",
+    "desk",
+    "notices",
+    "charts",
+    "stock",
+    "voyages",
+    "variation",
+    "reports",
+    "accounts",
+    "office",
+)
 
 
 def routes() -> Iterator[APIRoute]:

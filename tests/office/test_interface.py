@@ -12,6 +12,7 @@ from support import ROOT, names
 
 CHARTS = "number,title,scale,west,south,east,north\n1,Bay,50000,139,35,140,36\n"
 NEEDED = {
+    "edition limits": {"on": "2099-04-01"},
     "stock statement": {"recipient": "A01"},
     "find": {"file": "p.csv"},
     "show": {"number": "D101"},
@@ -70,7 +71,10 @@ def test_each_saved_report_is_that_of_its_command(demo, monkeypatch):
         for name in REPORTS:
             office.save(name, "ours.csv", **NEEDED.get(name, {}))
             demo.run(
-                name.replace("find", "find --file"), *NEEDED.get(name, {}).values(), "--out", "theirs.csv"
+                name.replace("find", "find --file").replace("limits", "limits --on"),
+                *NEEDED.get(name, {}).values(),
+                "--out",
+                "theirs.csv",
             )
             assert Path("ours.csv").read_bytes() == Path("theirs.csv").read_bytes(), name
             assert f"`{name}`" in manual

@@ -20,6 +20,7 @@ ALLOWED = {
 }
 RULES = {
     "reader": """
+        GET /voyage, POST /voyage, POST /api/route, POST /api/holdings,
         GET /api/find, POST /api/extract, GET /api/charts, GET /api/charts/{number:path}, GET /api/notices,
         GET /api/notices/{id:path}, GET /api/openapi.json, GET /api/docs, GET /ogc/, GET /ogc,
         GET /ogc/conformance, GET /ogc/collections, GET /ogc/collections/charts,
@@ -61,14 +62,15 @@ RULES = {
         GET /stock/reprint.{format}, GET /stock/count-sheet.{format}, GET /stock/orders,
         GET /stock/orders/{id}, GET /stock/orders/{id}/{delivery}.{format},
         GET /stock/recalls/{id}.{format}, GET /stock/counts, GET /stock/counts.{format},
-        GET /stock/statement.{format}, GET /office/check
+        GET /stock/statement.{format}, GET /office/check, GET /api/editions/plan
     """,
     "anyone": """
         GET /login, POST /login, GET /setup, POST /setup
     """,
     "member": """
         POST /logout, GET /account, POST /account/password, POST /account/tokens, POST /account/revoke,
-        GET /today, GET /office, GET /office/{name}, GET /office/{name}.{format}, POST /office/{name}
+        GET /today, GET /office, GET /office/{name}, GET /office/{name}.{format}, POST /office/{name},
+        GET /editions, GET /editions/plan.{format}, GET /editions/limits
     """,
     "admin": """
         GET /users, POST /users, GET /office/backup, POST /office/reindex, POST /office/settings

@@ -1,6 +1,5 @@
 """The new editions of charts on old datums, with their limits on WGS 84, as a table that `import` takes."""
 
-from chartdb.charts.files.catalogue_rows import CatalogueRow, rows_of
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
@@ -9,6 +8,7 @@ import numpy as np
 from sqlalchemy.orm import Session
 
 from chartdb.charts.datums.names import Datums
+from chartdb.charts.files.catalogue_rows import CatalogueRow, rows_of
 from chartdb.charts.files.exporting import catalogue_table
 from chartdb.charts.records import ChartRecord, Edition, Panel
 from chartdb.charts.store import load_chart, load_charts

@@ -17,7 +17,7 @@ def plan(call: Call) -> None:
 @command(edition, "limits")
 def limits(
     call: Call,
-    when: Annotated[str, option("The date of the new editions.", "--date", metavar="DATE")],
+    when: Annotated[str, option("The date of the new editions.", "--date", "--on", metavar="DATE")],
     numbers: Annotated[list[str] | None, argument("The charts; by default all on an old datum.")] = None,
 ) -> None:
     """New editions with their limits on WGS 84, as a file for `import`, such as --out new.xlsx."""
