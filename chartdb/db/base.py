@@ -6,7 +6,7 @@ from sqlalchemy import JSON, BigInteger, CheckConstraint, Double, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
 
 # The newest migration. It stands here so that opening a database need not load Alembic.
-SCHEMA_REVISION = "0013"
+SCHEMA_REVISION = "0014"
 
 
 class Base(DeclarativeBase):

@@ -20,9 +20,11 @@ from chartdb.formats.values import code
 from chartdb.places.names import PLACES
 from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.recipients import RECIPIENTS
+from chartdb.surveys.register import DECISIONS, SURVEYS
 
 KEEPERS: dict[str, Keeper[Any]] = {
-    keeper.subject: keeper for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS)
+    keeper.subject: keeper
+    for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS, SURVEYS, DECISIONS)
 }
 _KEYS_NAMED = 6
 

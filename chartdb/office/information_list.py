@@ -17,6 +17,7 @@ from chartdb.notices.register.chart_notices import add_notices
 from chartdb.rendering.output import render
 from chartdb.rendering.report import Report, Section, shown
 from chartdb.stock.reports.chart_figures import add_stock
+from chartdb.surveys.reports import add_surveys
 
 
 def information_report(
@@ -26,6 +27,7 @@ def information_report(
     information = information_of(chart, day, AreaTree(load_areas(session)))
     add_pages(information, session, chart, day)
     add_notices(information, session, chart, day)
+    add_surveys(information, session, chart.number, day)
     if with_stock and not chart.deleted:
         add_stock(information, session, chart, day)
     sections = information.sections

@@ -12,6 +12,7 @@ for _module in (
     "accounts.models",
     "places.models",
     "stock.models",
+    "surveys.models",
 ):
     import_module(f"chartdb.{_module}")
 

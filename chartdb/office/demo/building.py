@@ -30,6 +30,7 @@ from chartdb.notices.weekly.publishing import publish_issue
 from chartdb.office.demo.stock import stock_the_shelves
 from chartdb.places.importing import PLACE_LAYOUT, plan_places
 from chartdb.resources import SEEDS
+from chartdb.surveys.importing import plan_surveys, read_surveys
 
 _MARK = "demonstration"
 _AS_SAVED = ReadOptions()
@@ -54,6 +55,8 @@ def build_demo(database: Database) -> Extraction:
         plan_update(session, batch).apply(session, "import charts.csv")
         places = read_tables(seed("places.csv"), PLACE_LAYOUT)
         plan_places(session, places).apply(session, "gazetteer import places.csv")
+        surveys = read_surveys(seed("surveys.geojson"), _AS_SAVED)
+        plan_surveys(session, surveys).apply(session, "survey import surveys.geojson")
         _publish_notices(session)
         stock_the_shelves(session)
         pasted = read_text(seed("notice.txt").content.decode(), "Pasted text: wreck off Yokohama")

@@ -23,6 +23,9 @@ from chartdb.stock.files import MOVEMENT_LAYOUT, PRICE_LAYOUT, post_movements, p
 from chartdb.stock.recipients import RECIPIENT_LAYOUT, plan_recipients, recipients_report
 from chartdb.stock.reports.lists import listing, prices_report, rooms_report
 from chartdb.stock.rooms import add_room
+from chartdb.surveys.importing import SURVEY_LAYOUT, plan_surveys, read_surveys
+from chartdb.surveys.register import plan_removal
+from chartdb.surveys.reports import surveys_report
 
 Outcome = Update[Any] | Posting | None
 Typed = Mapping[str, str]
@@ -141,6 +144,25 @@ REGISTERS = {
         plan_places,
         _places_report,
         remove_place,
+    ),
+    "surveys": Register(
+        Phrase("Surveys"),
+        dict(
+            id=_CODE,
+            title=Phrase("Title"),
+            kind=Phrase("Kind (bathymetric, geomagnetic or seismic)"),
+            start=Phrase("Start"),
+            end=Phrase("End"),
+            vessel=Phrase("Vessel"),
+            scale=Phrase("Scale"),
+            datum=Phrase("Datum"),
+            **_LIMITS,
+        ),
+        SURVEY_LAYOUT,
+        plan_surveys,
+        surveys_report,
+        plan_removal,
+        read=read_surveys,
     ),
     "datums": Register(
         Phrase("Datums"),

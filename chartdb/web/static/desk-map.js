@@ -24,6 +24,9 @@ export class DeskMap {
     const layer = (style) => new Figures({ style }).addTo(map);
     this.catalogue = layer((_, size) => size >= (this.#panels.size > MANY_PANELS ? 36 : 6)
       && { colour: "#7189a0", width: 0.6, isNamed: size > 110 });
+    this.surveys = layer(({ isFilled }, size) => ({
+      colour: "#1b7a4b", width: 1.5, fill: isFilled ? "#1b7a4b22" : undefined, isNamed: size > 40,
+    }));
     this.found = layer(({ isNear }, size) => ({ colour: isNear ? "#8a4b00" : "#174a7c", width: 1.5, isNamed: size > 60 }));
     this.lit = layer(() => ({ colour: "#e08a00", width: 3, fill: "#ffb02e30" }));
     this.shapes = layer(({ isFilled }, size) => ({
@@ -50,6 +53,12 @@ export class DeskMap {
   showCatalogue(mayFit) {
     this.#loaded = { key: "today" };
     return this.#load("", "today", mayFit);
+  }
+
+  /** `isWanted` is asked again when the footprints have come, since the user may not have waited. */
+  async showSurveys(isWanted) {
+    const surveys = isWanted() ? await (await fetch("/surveys/footprints")).json() : [];
+    this.surveys.show(isWanted() ? surveys.map(({ paths, ...more }) => figure(paths, more)) : []);
   }
 
   /** Light one panel and label it with `words`; with no name, none. */

@@ -23,6 +23,11 @@ const editor = new ShapeEditor(new NoticeText(text, isMereLookup), desk.map, {
     ask({ keepView: true });
   },
 });
+byId("surveys").addEventListener("change", (event) => {
+  event.stopPropagation(); // It is no part of the question.
+  const box = event.target;
+  desk.showSurveys(() => box.checked).catch(() => (box.checked = false));
+});
 let asking, clicked, isPasted = false;
 
 /** Whether the map may take the box: it holds a position or a name that was not pasted, and that Back restores. */

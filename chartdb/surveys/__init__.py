@@ -1,0 +1,1 @@
+"""The survey register, and the charts that its surveys outdate."""
