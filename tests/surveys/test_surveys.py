@@ -75,6 +75,10 @@ def test_the_published_surveys_come_back_from_geojson(demo):
     assert demo.json("survey import s.geojson")["unchanged"] == 4
 
 
+def test_the_survey_of_iwo_zima_outdates_its_chart(demo):
+    assert {n: c["surveys"] for n, c in outdated(demo).items()} == {"D702": ["iwo-1981"]}
+
+
 def test_python(office):
     office.load(CHARTS)
     with chartdb.open(office.db) as opened:
