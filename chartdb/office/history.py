@@ -25,6 +25,11 @@ from chartdb.variation.register import ROSES
 KEEPERS: dict[str, Keeper[Any]] = {
     keeper.subject: keeper
     for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS, ROSES)
+from chartdb.surveys.register import DECISIONS, SURVEYS
+
+KEEPERS: dict[str, Keeper[Any]] = {
+    keeper.subject: keeper
+    for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS, SURVEYS, DECISIONS)
 }
 _KEYS_NAMED = 6
 

@@ -13,6 +13,7 @@ for _module in (
     "places.models",
     "stock.models",
     "variation.models",
+    "surveys.models",
 ):
     import_module(f"chartdb.{_module}")
 
