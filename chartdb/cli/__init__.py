@@ -37,6 +37,7 @@ _MODULES = {
     "datum": "charts.datum",
     "control": "control.group",
     "variation": "variation",
+    "survey": "surveys",
     "history": "office.history",
     "undo": "office.history",
     "serve": "office.serve",

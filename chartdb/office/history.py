@@ -20,16 +20,23 @@ from chartdb.formats.values import code
 from chartdb.places.names import PLACES
 from chartdb.rendering.report import Report, Section, Value
 from chartdb.stock.recipients import RECIPIENTS
+from chartdb.surveys.register import DECISIONS, SURVEYS
 from chartdb.variation.register import ROSES
 
 KEEPERS: dict[str, Keeper[Any]] = {
     keeper.subject: keeper
-    for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS, ROSES)
-from chartdb.surveys.register import DECISIONS, SURVEYS
-
-KEEPERS: dict[str, Keeper[Any]] = {
-    keeper.subject: keeper
-    for keeper in (CHARTS, DATUMS, RECIPIENTS, AREAS, PAGES, PLACES, CONTROL_POINTS, SURVEYS, DECISIONS)
+    for keeper in (
+        CHARTS,
+        DATUMS,
+        RECIPIENTS,
+        AREAS,
+        PAGES,
+        PLACES,
+        CONTROL_POINTS,
+        SURVEYS,
+        DECISIONS,
+        ROSES,
+    )
 }
 _KEYS_NAMED = 6
 

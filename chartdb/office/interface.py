@@ -22,7 +22,10 @@ from chartdb.office.results import Balance, Changes, Chart, FilePath, Notice, No
 
 if TYPE_CHECKING:
     from chartdb.formats.source import Source
+    from chartdb.office.loading import Plan
     from chartdb.rendering.report import Report
+    from chartdb.surveys.outdated import Bearing
+    from chartdb.surveys.register import Survey
     from chartdb.variation.field import Variation
     from chartdb.voyages.holdings import Holdings
     from chartdb.voyages.passage import Passage
@@ -159,15 +162,58 @@ class Office:
     ) -> Changes:
         """Load charts as `chartdb import` does. A dry run returns its errors, and a load raises them."""
         from chartdb.charts.files.reading import sources_at
-        from chartdb.charts.maintenance.update_report import update_report
-        from chartdb.db.journal import Difference
         from chartdb.formats.rows import ReadOptions
-        from chartdb.office.loading import import_plan, load
+        from chartdb.office.loading import import_plan
 
         paths = [Path(each) for each in (*(file if not isinstance(file, str | PathLike) else [file]), *more)]
         options = ReadOptions(map or {}, encoding, sheet and str(sheet), date_order, ignore, datum, geometry)
         plan = import_plan(sources_at(paths), options, whole_catalogue)
         action = f"import {', '.join(path.name for path in paths)}"
+        return self._load(plan, action, user, dry_run, skip_invalid)
+
+    def load_surveys(
+        self,
+        file: FilePath,
+        *,
+        dry_run: bool = False,
+        skip_invalid: bool = False,
+        map: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        date_order: Literal["dmy", "mdy"] | None = None,
+        ignore: Sequence[str] = (),
+        user: str | None = None,
+    ) -> Changes:
+        """Load surveys as `chartdb survey import` does."""
+        from chartdb.formats.rows import ReadOptions
+        from chartdb.formats.source import read_source
+        from chartdb.surveys.importing import plan_surveys, read_surveys
+
+        options = ReadOptions(map or {}, encoding, sheet and str(sheet), date_order, ignore)
+        plan = partial(plan_surveys, tables=read_surveys(read_source(Path(file)), options))
+        return self._load(plan, f"survey import {Path(file).name}", user, dry_run, skip_invalid)
+
+    def surveys(self) -> list["Survey"]:
+        """The survey register."""
+        from chartdb.surveys.register import load_surveys
+
+        with self._database.reading() as session:
+            return list(load_surveys(session).values())
+
+    def outdated(self, *, on: When = None) -> dict[str, list["Bearing"]]:
+        """For each outdated chart's number, its panels with the surveys that they lack."""
+        from chartdb.surveys.outdated import outdated_charts
+
+        with self._database.reading() as session:
+            return outdated_charts(session, day_of(on))
+
+    def _load(
+        self, plan: "Plan", action: str, user: str | None, dry_run: bool, skip_invalid: bool
+    ) -> Changes:
+        from chartdb.charts.maintenance.update_report import update_report
+        from chartdb.db.journal import Difference
+        from chartdb.office.loading import load
+
         update, written = load(self._database, plan, action, user, dry_run, skip_invalid)
         if not written and not dry_run:
             raise RefusedError(update.problems)

@@ -56,6 +56,7 @@ from chartdb.stock.reports import lists
 from chartdb.stock.reports.ledger import counts_report, ledger_report, movements_report
 from chartdb.stock.reports.statements import sales_report, statement_report
 from chartdb.stock.years import period_of
+from chartdb.surveys.reports import outdated_report, surveys_report
 from chartdb.variation.report import roses_report
 
 
@@ -163,6 +164,8 @@ REPORTS: dict[str, Callable[..., Report]] = {
     "export": _export,
     "catalogue": _catalogue,
     "gazetteer": _gazetteer,
+    "survey list": surveys_report,
+    "survey outdated": lambda session, on=None: outdated_report(session, day_of(on)),
     "area list": areas_report,
     "page list": lambda session: pages_report(list(load_pages(session).values())),
     "page differences": lambda session, on=None: differences_report(placement(session, day_of(on))),

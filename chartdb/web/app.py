@@ -34,6 +34,7 @@ _ROUTERS = (
     "stock",
     "voyages",
     "variation",
+    "surveys",
     "reports",
     "accounts",
     "office",

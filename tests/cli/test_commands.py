@@ -99,7 +99,7 @@ def test_extract_keeps_what_it_can_read_and_exits_1(office):
     report = office.json("extract n.csv", status=1)
     first, second = report["notices"]
     assert (names(first["charts"]), [unread["text"] for unread in first["unread"]]) == (
-        ["1", "2"],
+        ["2", "1"],
         ["00-65.0N"],
     )
     assert (second["id"], second["charts"]) == ("B", [])

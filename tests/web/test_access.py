@@ -36,13 +36,15 @@ RULES = {
         GET /notices/corrections, GET /notices/corrections.{format}, GET /notices/feed.atom,
         GET /notices/{id}/tracing.pdf, GET /notices/{id}/blocks/{serial}
         GET /variation, GET /variation/roses.{format}, GET /api/variation, GET /api/variation/charts
+        GET /surveys, GET /surveys/outdated.{format}, GET /surveys/footprints, GET /api/surveys,
+        GET /api/surveys/outdated
     """,
     "editor": """
         POST /api/notices, POST /api/notices/{id}/verify, POST /api/notices/{id}/publish,
         GET /notices/proof, GET /notices/proof.{format}, POST /notices/weekly, GET /notices/new,
         POST /notices, POST /notices/{id}/edit,
         POST /notices/{id}/charts, POST /notices/{id}/verify, POST /notices/{id}/publish,
-        POST /notices/{id}/discard
+        POST /notices/{id}/discard, POST /surveys, POST /api/surveys/decisions
     """,
     "clerk": """
         POST /api/stock/productions, POST /api/stock/issues, GET /catalogue/chart/{name},

@@ -170,3 +170,15 @@ def test_other_sites_may_read_only_what_is_public(serve, office, is_private):
         for path in paths
     ]
     assert allowed == [None if is_private else "*"] * 2 + [None] * 2
+
+
+def test_a_route_dropped_on_the_desk_gives_its_charts_and_gaps(served, visit, tmp_path):
+    points = '<rtept lat="35.5" lon="137"/><rtept lat="35.5" lon="139.5"/>'
+    (file := tmp_path / "r.gpx").write_text(
+        f'<gpx xmlns="http://www.topografix.com/GPX/1/1"><rte>{points}</rte></gpx>'
+    )
+    page = visit(served, "editor")
+    page.goto("/")
+    page.locator("[name=file]").set_input_files(file)
+    expect(page.locator("[data-panel] b")).to_have_text(["2", "1"])
+    expect(page.locator("#answer[data-drawn]")).to_contain_text("No chart from 35-30.00N 137-00.00E")

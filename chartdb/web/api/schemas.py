@@ -80,6 +80,7 @@ class ChartSummary(BaseModel):
 class Chart(ChartSummary):
     kinds: list[dict[str, Any]]
     notices: list[dict[str, Any]]
+    surveys: list[dict[str, Any]]
 
 
 class Charts(BaseModel):

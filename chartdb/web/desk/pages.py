@@ -11,7 +11,7 @@ from chartdb.charts.areas.sea_areas import AreaTree, load_areas
 from chartdb.charts.datums.names import built_in, load_datums
 from chartdb.charts.retrieval.lookup import Lookup
 from chartdb.db.database import DatabaseError, revision_of
-from chartdb.errors import BadValueError, ChartdbError, NotFoundError
+from chartdb.errors import BadValueError, ChartdbError, NotFoundError, RefusedError
 from chartdb.geo.positions import parse_position
 from chartdb.geo.shapes import Shape
 from chartdb.notices.content import marked_runs
@@ -20,7 +20,10 @@ from chartdb.notices.extraction.report import extraction_report
 from chartdb.places.gazetteer import area_name
 from chartdb.places.search import Search
 from chartdb.rendering.maps.mercator import view_of
+from chartdb.rendering.problems import problem_lines
 from chartdb.rendering.report import Report
+from chartdb.voyages.passage import Passage, plan_passage
+from chartdb.voyages.route_files import is_route
 from chartdb.web.access import Reader
 from chartdb.web.advice import for_a_page
 from chartdb.web.desk.answers import Answer, Bulletin, Question, answer
@@ -78,6 +81,15 @@ def _outcome(visit: Visit, question: Question) -> tuple[Answer | Bulletin | Sear
     return outcome, Named() if _is_a_position(question.text) else named
 
 
+def _passage(visit: Visit, question: Question) -> Passage | None:
+    if not any(map(is_route, question.files)):
+        return None
+    if question.text or question.files[1:]:
+        raise BadValueError("A route is looked up by itself: clear the text and any other file.")
+    with visit.reading() as session:
+        return plan_passage(session, question.files[0], day=question.day)
+
+
 def _is_a_position(text: str) -> bool:
     try:
         parse_position(text)
@@ -88,12 +100,16 @@ def _is_a_position(text: str) -> bool:
 
 def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
     day, question, outcome, named, faults = date.today(), None, None, Named(), []
+    passage = None
     try:
         question = Question.of(fields, visit.uploads)
         day = question.day
-        outcome, named = _outcome(visit, question)
+        if not (passage := _passage(visit, question)):
+            outcome, named = _outcome(visit, question)
     except DatabaseError:
         raise
+    except RefusedError as error:
+        visit.status, faults = 400, list(problem_lines(error.problems))
     except ChartdbError as error:
         visit.status, faults = 400, [for_a_page(str(error))]
     with visit.reading() as session:
@@ -107,9 +123,10 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
         "question": question,
         "named": named,
         "examples": offered,
-        "is_lookup": not (faults or bulletin or (found and found.notice)),
+        "is_lookup": not (faults or passage or bulletin or (found and found.notice)),
         "answer": found,
         "bulletin": bulletin,
+        "passage": passage,
         "search": outcome if isinstance(outcome, Search) else None,
         "runs": marked_runs(found.notice.content) if found and found.notice else [],
         "sea_areas": sea_areas,
@@ -117,7 +134,7 @@ def _answered(visit: Visit, fields: Mapping[str, str]) -> dict[str, Any]:
         "day": day,
         "is_today": day == date.today(),
         "has_outlines": has_outlines,
-        "drawing": {"day": str(day), "revision": revision, **_drawn(shapes, named)},
+        "drawing": {"day": str(day), "revision": revision, **_drawn(shapes, named, passage)},
     }
 
 
@@ -126,8 +143,9 @@ def _sea_areas(session: Session, search: Search) -> dict[str, str]:
     return {place.sea_area: area_name(tree, place.sea_area) for place in search.places if place.sea_area}
 
 
-def _drawn(shapes: list[Shape], named: Named) -> dict[str, Any]:
+def _drawn(shapes: list[Shape], named: Named, passage: Passage | None) -> dict[str, Any]:
     drawn = [each.drawn() for shape in shapes for each in (shape, shape.wider) if each]
+    drawn += getattr(passage.corridor, "geoms", [passage.corridor]) if passage else []
     grounds = [ground for chart in named.charts for ground in chart.grounds]
     return {
         "shapes": [{"paths": paths_of(each), "isFilled": each.area > 0} for each in drawn],
