@@ -46,11 +46,12 @@ _KINDS = {
     "geomagnetic": "magnetic, 地磁気",
     "seismic": "音波探査, 地震探査",
 }
+_LAYERED = (Kind.GEOPACKAGE, Kind.SHAPEFILE)
 _DRAWN = "footprint"
 
 
 def read_surveys(source: Source, options: ReadOptions) -> list[Table]:
-    kind = source.admit((*TABLES, Kind.GEOJSON, Kind.KML), "surveys", options.encoding)
+    kind = source.admit((*TABLES, Kind.GEOJSON, Kind.KML, *_LAYERED), "surveys", options.encoding)
     if kind is Kind.GEOJSON:
         features = features_of(read_json(source, options.encoding), source.name)
         tables = [_table_of(features, Place(source.name, unit="feature"), options)]
@@ -59,6 +60,13 @@ def read_surveys(source: Source, options: ReadOptions) -> list[Table]:
         tables = [_table_of(list(kml_features(root)), Place(source.name, unit="placemark"), options)]
         if list(named(root, "NetworkLink", "GroundOverlay")):
             tables[0].warn("Links and pictures were not read.")
+    elif kind in _LAYERED:
+        from chartdb.surveys.layers import read_layers
+
+        layers, told = read_layers(source, options)
+        tables = [_table_of(its, Place(name, unit="feature"), options) for name, its in layers.items()]
+        for message in told if tables else ():
+            tables[0].warn(message)
     else:
         tables = read_tables(source, SURVEY_LAYOUT, options)
     if not any(map(len, tables)):

@@ -71,7 +71,9 @@ def test_each_saved_report_is_that_of_its_command(demo, monkeypatch):
         for name in REPORTS:
             office.save(name, "ours.csv", **NEEDED.get(name, {}))
             demo.run(
-                name.replace("find", "find --file").replace("limits", "limits --on"),
+                name.replace("find", "find --file")
+                .replace("limits", "limits --on")
+                .replace("variation", "variation --charts"),
                 *NEEDED.get(name, {}).values(),
                 "--out",
                 "theirs.csv",

@@ -29,6 +29,19 @@ _WHOLE_NUMBERS = ("scale", "type")
 
 def read(source: Source, options: ReadOptions, batch: Batch) -> None:
     """Each layer that has chart numbers, or the one that --sheet names."""
+    layers, others = layers_in(source, options)
+    names = list(layers)
+    # With no chart numbers anywhere, the first layer's refusal lists its headings.
+    wanted = [name for name, layer in layers.items() if has_charts(layer, options)] or names[:1]
+    for name in wanted:
+        add_layer(layers[name], Place(f"{source.name}, layer {name}", unit="feature"), options, batch)
+    unread = [name for name in names if name not in wanted]
+    warn_of(batch, source.name, "These layers were not read, as they have no chart numbers", unread)
+    warn_of(batch, source.name, "These layers were not read, as they are views or pictures", others)
+
+
+def layers_in(source: Source, options: ReadOptions) -> tuple[dict[str, gdal.Layer], list[str]]:
+    """And the names of those that cannot be read."""
     with gdal.folder_for(source, {"layers.gpkg": source.content}) as folder:
         path = folder / "layers.gpkg"
         names, others = _contents(source, path)
@@ -37,13 +50,7 @@ def read(source: Source, options: ReadOptions, batch: Batch) -> None:
                 raise ChartdbError(f"{source.name} has no layer {options.sheet}, but {listed(names)}.")
             names, others = [options.sheet], []
         layers = {name: gdal.read_layer(source, path, "GPKG", name) for name in names}
-    # With no chart numbers anywhere, the first layer's refusal lists its headings.
-    wanted = [name for name, layer in layers.items() if has_charts(layer, options)] or names[:1]
-    for name in wanted:
-        add_layer(layers[name], Place(f"{source.name}, layer {name}", unit="feature"), options, batch)
-    unread = [name for name in names if name not in wanted]
-    warn_of(batch, source.name, "These layers were not read, as they have no chart numbers", unread)
-    warn_of(batch, source.name, "These layers were not read, as they are views or pictures", others)
+    return layers, others
 
 
 def _contents(source: Source, path: Path) -> tuple[list[str], list[str]]:

@@ -59,7 +59,10 @@ class System:
 
     def geometry(self, shape: Any, to_wgs84: bool) -> Any:
         if shape.geom_type not in ("Polygon", "MultiPolygon"):
-            return as_lists(mapping(shapely.transform(shape, self._degrees)))
+            moved = shapely.transform(shape, self._degrees)
+            return as_lists(
+                mapping(shapely.transform(moved, self.datum.points_to_wgs84) if to_wgs84 else moved)
+            )
         limits.VERTICES.check(int(shapely.get_num_coordinates(shape)), "The outline")
         lon, lat = self._degrees(shapely.get_coordinates(shape.envelope.centroid))[0]
         datum = self.datum.at(Position(lat, (lon + 180) % 360 - 180)) if to_wgs84 else WGS84

@@ -24,7 +24,7 @@ def read_zip(source: Source, options: ReadOptions, batch: Batch) -> None:
     shapefiles, others = shapefiles_among(members(source))
     if not shapefiles:
         raise damaged(source, "its .shp file is no Shapefile")
-    layers = [(parts[".shp"], _layer(parts, options, batch)) for parts in shapefiles]
+    layers = [(parts[".shp"], layer_of(parts, options, batch)) for parts in shapefiles]
     wanted = [shp for shp, layer in layers if has_charts(layer, options)] or [layers[0][0]]
     for shp, layer in layers:
         if shp in wanted:
@@ -35,10 +35,10 @@ def read_zip(source: Source, options: ReadOptions, batch: Batch) -> None:
 
 
 def read(parts: Mapping[str, Source], options: ReadOptions, batch: Batch) -> None:
-    add_layer(_layer(parts, options, batch), Place(parts[".shp"].name, unit="feature"), options, batch)
+    add_layer(layer_of(parts, options, batch), Place(parts[".shp"].name, unit="feature"), options, batch)
 
 
-def _layer(parts: Mapping[str, Source], options: ReadOptions, batch: Batch) -> gdal.Layer:
+def layer_of(parts: Mapping[str, Source], options: ReadOptions, batch: Batch) -> gdal.Layer:
     shp = parts[".shp"]
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise ChartdbError(
