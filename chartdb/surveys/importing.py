@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
+from datetime import date
 from typing import Any
 
 import shapely
@@ -96,7 +97,7 @@ def plan_surveys(session: Session, tables: Sequence[Table]) -> Update[Survey]:
 
 
 def _read_fields(row: Row, fields: dict[str, Any], datums: Datums) -> dict[str, Any]:
-    texts = ("title", "vessel", "datum", "note")
+    texts, datum_before = ("title", "vessel", "datum", "note"), fields.get("datum")
     fields |= {name: row.read(name, values.text) for name in texts if row.has(name)}
     if row.has("kind") or "kind" not in fields:
         fields["kind"] = row.read("kind", one_of("kind of survey", _KINDS), required=True)
@@ -108,8 +109,14 @@ def _read_fields(row: Row, fields: dict[str, Any], datums: Datums) -> dict[str, 
     start, end = fields.get("start"), fields.get("end")
     if start and end and parse_day(start).date > parse_day(end).last_date:
         row.refuse("end", "The survey ends before it starts. Check the dates.", "relation")
+    if (first := start or end) and parse_day(first).date > date.today():
+        row.warn(
+            "start" if start else "end", "The survey is dated ahead, so it outdates no chart until then."
+        )
     if ground := _ground(row, fields.get("datum"), datums):
         fields["footprint"] = shapely.to_wkt(ground, rounding_precision=-1)
+    elif "footprint" in fields and fields.get("datum") != datum_before:
+        row.warn("datum", "The footprint stays where it was. To shift it, give it again with the datum.")
     elif "footprint" not in fields and not row.failed:
         row.refuse("outline", "The footprint is missing. Give areas, track lines or four limits.")
     if not end and fields["kind"] == "bathymetric" and not row.failed:

@@ -19,6 +19,8 @@ from chartdb.variation.legend import Legend, parse_legend
 from chartdb.variation.models import PrintedRose
 
 # Room for a datum shift, since an outline is kept on its own datum.
+# An edition may keep an old rose, and one is drawn for a round year a little ahead.
+_YEARS_BEFORE, _YEARS_AFTER = 50, 10
 _MARGIN_DEGREES = 0.02
 
 
@@ -77,6 +79,11 @@ def record_rose(session: Session, number: str, text: str, day: date, at: str = "
     """For the edition that stood on `day`. `at` is where the rose stands, if not in the middle."""
     chart, sequence, before = _target(session, number, day)
     legend, edition = parse_legend(text), chart.editions[sequence]
+    if edition.published and not -_YEARS_BEFORE <= legend.epoch - edition.published.date.year <= _YEARS_AFTER:
+        raise BadValueError(
+            f"A rose of {int(legend.epoch)} cannot be on the edition of {edition.published}. "
+            "Check the year and the edition."
+        )
     position = parse_position(at) if at else None
     if position and _lies_off(edition, position):
         raise BadValueError(f"The rose's position, {at}, is not on chart {chart.number}.")

@@ -91,6 +91,11 @@ def check_holdings(
         if "last_notice" not in table.headings:
             table.warn("There is no column last_notice, so every copy was taken to have no correction.")
     problems = [problem for table in tables for problem in table.problems]
+    if repeated := [
+        number for number, copies in Counter(each.number for each in holdings).items() if copies > 1
+    ]:
+        message = f"Each row is one copy, and these charts have several: {', '.join(repeated)}."
+        problems.append(Problem(Place(source.name), message, severity="warning"))
     if not holdings:
         problems.append(Problem(Place(source.name), "The list has no chart.", severity="warning"))
     if errors_among(problems):
@@ -106,7 +111,9 @@ def _last_notice(cell: values.Cell) -> str:
     written = values.narrow(cell)
     if squash(written) in _NO_NOTICE:
         return ""
-    if not re.fullmatch(r"[0-9]+ ?(\([TPtp]\))? ?/ ?[0-9]+", written):
+    # A year in front would be taken for a month, and could make a copy current that is not.
+    is_year_first = re.fullmatch(r"20[0-9]{2} ?/ ?(0[1-9]|1[0-2])", written)
+    if is_year_first or not re.fullmatch(r"[0-9]+ ?(\([TPtp]\))? ?/ ?([0-9]{2}){1,2}", written):
         raise BadValueError(f"{written[:40]!r} is no notice's number. Write it like 12/2026.")
     return written
 

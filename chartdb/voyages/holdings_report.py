@@ -5,6 +5,7 @@ from typing import Any
 from chartdb.notices.weekly import edition
 from chartdb.rendering.language import Phrase
 from chartdb.rendering.report import Report, Section, Value
+from chartdb.text import natural_key
 from chartdb.voyages.holdings import Holdings
 from chartdb.voyages.passage_report import passage_json, passage_report
 
@@ -17,10 +18,12 @@ def holdings_report(checked: Holdings, with_map: bool = True) -> Report:
         ]
         for each in checked.holdings
     ]
-    # Two copies of a chart may lack the same notice.
+    # Two copies of a chart may lack the same notice. The one that lacks most has them all in order.
     corrections = {
         (each.number, notice["label"]): edition.as_text(edition.set_out(notice)).partition("  ")[2].strip()
-        for each in checked.holdings
+        for each in sorted(
+            checked.holdings, key=lambda each: (natural_key(each.number), -len(each.corrections))
+        )
         for notice in each.corrections
     }
     headings = ("Chart", "Title", "Edition", "Last notice", "State", "Edition in force", "Lacks", "Remark")

@@ -50,12 +50,18 @@ class Leg:
         parts = (part for copy in self._copies(ground) for part in shapely.get_parts(self.line & copy))
         return [self._span(part) for part in parts if not part.is_empty]
 
-    def abeam(self, ground: BaseGeometry) -> Span:
+    def abeam(self, ground: BaseGeometry) -> list[Span]:
         """Where the leg passes an outline that only its width reaches."""
         reached = self.shape.drawn() & ground
-        copies = self._copies(ground if reached.is_empty else reached)
-        nearest = min(copies, key=self.line.distance)
-        return self._span(shapely.shortest_line(self.line, nearest) if reached.is_empty else nearest)
+        if reached.is_empty:
+            return [
+                self._span(
+                    shapely.shortest_line(self.line, min(self._copies(ground), key=self.line.distance))
+                )
+            ]
+        return [
+            self._span(min(self._copies(part), key=self.line.distance)) for part in shapely.get_parts(reached)
+        ]
 
     def position_at(self, miles: float) -> Position:
         point = self.line.interpolate(float(np.interp(miles, self._miles, self._degrees)))

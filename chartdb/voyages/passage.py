@@ -151,7 +151,9 @@ def _crossings(
     for hit in hits:
         ground, its = grounds[hit.name], touching[hit.name]
         spans = [span for leg in its for span in leg.within(ground)]
-        crossings.append(Crossing(hit, merged(spans or [leg.abeam(ground) for leg in its]), bool(spans)))
+        crossings.append(
+            Crossing(hit, merged(spans or [span for leg in its for span in leg.abeam(ground)]), bool(spans))
+        )
     return sorted(crossings, key=lambda each: round(each.enter_nm, 3))
 
 

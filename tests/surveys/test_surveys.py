@@ -99,3 +99,8 @@ def test_an_editor_decides_in_the_browser(surveyed, serve, visit):
     with page.expect_navigation():
         page.get_by_role("button", name="Save the decision").click()
     assert "OLD" not in outdated(surveyed)
+
+
+def test_a_survey_dated_ahead_is_told(office):
+    survey = "id,kind,end,west,south,east,north\nS1,bathymetric,2099,139,35,140,36"
+    assert "dated ahead" in office.run("survey import", office.write("s.csv", survey)).err

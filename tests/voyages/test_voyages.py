@@ -106,3 +106,15 @@ def test_the_page_the_api_and_python_agree(pacific, serve):
         path = pacific.write("a.csv", TABLE + "C,0.5,-179.5\n")
         assert [len(each.stretches) for each in office.route(path).charts] == [1, 2]
         assert office.holdings(pacific.write(*held), route=path).to_buy[0].number == "2"
+
+
+@pytest.mark.parametrize("written", ["2026/2", "2026/03"])
+def test_a_notice_written_year_first_is_not_taken_for_a_month(pacific, written):
+    held = pacific.write("h.csv", f"number,edition,last_notice\n1,2,{written}")
+    assert "like 12/2026" in pacific.run("holdings", held, status=1).err
+
+
+def test_a_chart_beside_the_track_is_passed_on_both_sides_of_180(office):
+    office.load("number,west,south,east,north\n1,179,0.05,-179,1")
+    [chart] = office.json("route --margin 4", office.write("r.csv", "lat,lon\n0,178\n0,-178"))["charts"]
+    assert (round(chart["enter_nm"]), round(chart["leave_nm"])) == (60, 180)

@@ -27,7 +27,7 @@ def old_datums(edition: Edition, datums: Datums) -> list[str]:
 
 
 def new_limits_report(session: Session, day: date, numbers: Sequence[str] = ()) -> Report:
-    """`day` is the date of the new editions. The notes name the charts that were left out."""
+    """`day` is the date of the new editions. The notes name the charts that were left out, or need a hand."""
     datums, rows, notes = Datums(session), list[CatalogueRow](), list[str]()
     charts = [load_chart(session, each) for each in dict.fromkeys(numbers)] or list(
         load_charts(session).values()
@@ -38,12 +38,21 @@ def new_limits_report(session: Session, day: date, numbers: Sequence[str] = ()) 
         ):
             continue
         try:
-            rows += rows_of(replace(chart, editions=(_next_edition(chart, day, datums),), overprints=()), day)
+            edition = _next_edition(chart, day, datums)
+            rows += rows_of(replace(chart, editions=(edition,), overprints=()), day)
+            if (label := chart.editions[-1].label) and not edition.label:
+                notes.append(
+                    Phrase(
+                        "Chart {chart}: fill in the edition that follows {label}.",
+                        chart=chart.number,
+                        label=label,
+                    )
+                )
         except BadValueError as error:
             notes.append(Phrase("Chart {chart} is left out: {why}", chart=chart.number, why=error.args[0]))
     table = replace(catalogue_table(rows), empty="No chart can be moved to WGS 84.")
     records = [dict(zip(table.headings, row, strict=True)) for row in table.rows]
-    return Report("New editions on WGS 84", [table], lambda: {"panels": records, "left_out": notes}, notes)
+    return Report("New editions on WGS 84", [table], lambda: {"panels": records, "notes": notes}, notes)
 
 
 def _next_edition(chart: ChartRecord, day: date, datums: Datums) -> Edition:
