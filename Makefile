@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= lookups files searching reading serving ledger long_pdfs catalogue scaling
+BENCHMARKS ?= lookups files searching reading serving ledger long_pdfs catalogue scaling orbit
 # A plain user installs only where sudo asks for no password.
 AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo -n)
 apt_install = $(AS_ROOT) apt-get update -q && $(AS_ROOT) env DEBIAN_FRONTEND=noninteractive apt-get install -qy $(1)
@@ -42,7 +42,7 @@ bench: .venv-bench/installed
 
 .venv-bench/installed: pyproject.toml
 	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/pip install -q -e '.[bench]'
+	.venv-bench/bin/pip install -q -e '.[bench,orbit]'
 	@touch $@
 
 postgres: | $(BIN)/python
@@ -68,5 +68,5 @@ $(BIN)/python:
 	@touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install -q -e '.[dev,gis]'
+	$(BIN)/pip install -q -e '.[dev,gis,orbit]'
 	@touch $@ .venv/installed

@@ -1,0 +1,1 @@
+"""Fits an orbit, and stations, to laser ranges. It needs the extra `orbit`."""
