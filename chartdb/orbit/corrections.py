@@ -1,12 +1,30 @@
 """What lies between a measured range and the distance between two centres, in metres."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from chartdb.geo.cartesian import Floats
 from chartdb.orbit.forces import GM, RADIUS
-from chartdb.orbit.frames import dot, length
+from chartdb.orbit.frames import DAY, dot, length
 
 _H2, _L2 = 0.6090, 0.0852
+# Multiples of the time of day, the mean longitudes of the Sun, the Moon and its perigee, and a right angle.
+CONSTITUENTS = {
+    "M2": (2, 2, -2, 0, 0),
+    "S2": (2, 0, 0, 0, 0),
+    "N2": (2, 2, -3, 1, 0),
+    "K2": (2, 2, 0, 0, 0),
+    "K1": (1, 1, 0, 0, 1),
+    "O1": (1, 1, -2, 0, -1),
+    "P1": (1, -1, 0, 0, -1),
+    "Q1": (1, 1, -3, 1, -1),
+    "MF": (0, 0, 2, 0, 0),
+    "MM": (0, 0, 1, -1, 0),
+    "SSA": (0, 2, 0, 0, 0),
+}
+# For each constituent, rows of east, north and up: centimetres, and degrees of lag on Greenwich.
+Loading = Mapping[str, Floats]
 
 
 def refraction(sine: Floats, weather: Floats, nanometres: Floats, lat: Floats, height_m: Floats) -> Floats:
@@ -31,3 +49,15 @@ def station_tide(station: Floats, body: Floats, gm: float) -> Floats:
 def centre_of_mass(offset_m: float, is_applied: Floats) -> Floats:
     """The reflectors are nearer than the centre, unless the station has allowed for that."""
     return -offset_m * (1 - is_applied)
+
+
+def ocean_loading(times: Floats, loading: Loading) -> Floats:
+    """Rows of east, north and up."""
+    days = times / DAY - 0.5
+    longitudes = 280.4665 + 0.98564736 * days, 218.3165 + 13.17639648 * days, 83.3532 + 0.11140352 * days
+    angles = np.column_stack([360 * times / DAY, *longitudes, np.full_like(days, 90)])
+    moved = np.zeros((len(times), 3))
+    for name, wave in loading.items():
+        phase = angles @ np.array(CONSTITUENTS[name])
+        moved += wave[:, 0] / 100 * np.cos(np.radians(phase[:, None] - wave[:, 1]))
+    return moved

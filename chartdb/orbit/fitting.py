@@ -18,7 +18,7 @@ from chartdb.orbit.reading import Pass, Prediction
 from chartdb.progress import tracked
 
 _ITERATIONS, _SETTLED_M, _MOST_DAYS = 20, 0.002, 31
-# Stations that do not fit this well are wrong, and nothing should be derived from them.
+# A fit worse than this has settled on a wrong orbit, and nothing should be derived from it.
 _WORST_RMS_M = 100.0
 _OUTLIER_SIGMAS, _LEAST_OUTLIER_M = 5.0, 0.3
 
@@ -60,6 +60,7 @@ class Ranging:
         rows = [(each, one) for each in passes for one in each.ranges]
         self.ids = np.array([each.station for each, _ in rows])
         self.times, flight, self.colours = np.array([(r.bounce, r.flight_s, r.nanometres) for _, r in rows]).T
+        self.loaded = np.zeros((len(rows), 3))
         self.observed = flight * LIGHT / 2
         self.legs = [to_earth(self.times + sign * flight / 2) for sign in (-1, 1)]
         bodies, tidal = bodies_at(self.times), () if "station-tide" in without else ("sun", "moon")
@@ -77,11 +78,15 @@ class Ranging:
             weather.append([np.interp(one.bounce, times, column) for column in columns])
         self.weather = np.reshape(weather, (-1, 3))
 
+    def load(self, id: str, xyz: Floats, loading: corrections.Loading) -> None:
+        own = self.ids == id
+        self.loaded[own] = corrections.ocean_loading(self.times[own], loading) @ horizon_at(xyz)
+
     def computed(self, r: Floats, stations: Mapping[str, Floats]) -> tuple[Floats, Floats]:
         """The ranges to a satellite at `r`, and the Earth-fixed directions to it."""
         sites = {id: (*xyz, *horizon_at(xyz)[2], *to_geodetic(xyz)) for id, xyz in stations.items()}
         site = np.array([sites[id] for id in self.ids])
-        at = site[:, :3]
+        at = site[:, :3] + self.loaded
         at = at + sum(corrections.station_tide(at, body, GM_OF[name]) for name, body in self.bodies.items())
         up, down = (turned(leg, r) - at for leg in self.legs)
         towards = (up + down) / length(up + down)
@@ -134,12 +139,13 @@ def fit_orbit(
     solve: Sequence[str] = (),
     estimate: Sequence[str] = (),
     without: Collection[str] = (),
+    loading: Mapping[str, corrections.Loading] | None = None,
 ) -> Fit:
     ranged = sorted({each.station for each in passes})
     count, unknowns = sum(len(each.ranges) for each in passes), 6 + len(estimate) + 3 * len(solve)
     if count <= unknowns:
         raise ChartdbError(f"Too few ranges: {count} for {unknowns} unknowns.")
-    for id in (*ranged, *solve):
+    for id in (*ranged, *solve, *(loading or ())):
         if id not in stations:
             raise ChartdbError(f"Station {id} is not in the table of stations.")
         if id not in ranged:
@@ -147,6 +153,8 @@ def fit_orbit(
     if set(solve) == set(ranged):
         raise ChartdbError("One station must stay fixed, or longitude cannot be told from the orbit's node.")
     ranging, places = Ranging(passes, satellite, without), {id: stations[id] for id in ranged}
+    for id, waves in (loading or {}).items():
+        ranging.load(id, places[id], waves)
     epoch, state = _first_guess(prediction, ranging.times)
     times, terms = ranging.times - epoch, dict.fromkeys(estimate, 0.0)
     arc = Arc(epoch, times, satellite.reflectivity * satellite.area_m2 / satellite.mass_kg, without)

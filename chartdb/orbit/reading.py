@@ -14,11 +14,14 @@ from chartdb.formats import values
 from chartdb.formats.source import Source
 from chartdb.formats.tables import Layout, ReadOptions, read_tables
 from chartdb.geo.cartesian import Floats, on_earth
+from chartdb.orbit.corrections import CONSTITUENTS, Loading
 from chartdb.orbit.frames import DAY, mjd_of, time_of
 
 _STATIONS = Layout(
     {"id": ("station",), "name": (), "x": (), "y": (), "z": ()}, required=[("id", "x", "y", "z")]
 )
+_WAVE = [f"{axis}_{unit}" for axis in ("east", "north", "up") for unit in ("cm", "deg")]
+_LOADING = Layout(dict.fromkeys(("constituent", *_WAVE), ()), required=[("constituent", *_WAVE)])
 # Comments, ends, and what describes the equipment, its calibration or the statistics.
 _DESCRIPTIVE = {"00", "h5", "h9", "21", "40", "41", "42", "50", "60", *(f"c{n}" for n in range(1, 8))}
 
@@ -183,3 +186,18 @@ def read_stations(
     if errors_among(problems):
         raise RefusedError(problems)
     return positions, names, problems
+
+
+def read_loading(source: Source) -> tuple[Loading, list[Problem]]:
+    waves, problems = {}, []
+    for table in read_tables(source, _LOADING):
+        for row in table:
+            name = values.shown(row.cell("constituent")).upper()
+            wave = [row.read(column, _coordinate) for column in _WAVE]
+            if name not in CONSTITUENTS or name in waves or None in wave:
+                row.refuse("constituent", f"Give each once, with six figures: {', '.join(CONSTITUENTS)}.")
+            waves[name] = np.array(wave, float).reshape(3, 2)
+        problems += table.problems
+    if errors_among(problems):
+        raise RefusedError(problems)
+    return waves, problems

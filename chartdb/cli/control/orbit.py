@@ -51,6 +51,9 @@ def orbit(
     solve: Annotated[list[str] | None, option("Find this station's position.", metavar="ID")] = None,
     estimate: Annotated[list[str] | None, option(f"Solve for: {', '.join(TERMS)}.", metavar="TERM")] = None,
     without: Annotated[list[str] | None, option(f"Turn off: {', '.join(SWITCHES)}.", metavar="PART")] = None,
+    loading: Annotated[
+        list[str] | None, option("A station's table of ocean loading.", metavar="ID=FILE")
+    ] = None,
     satellite: Annotated[
         str | None, option("Reflectivity, m², kg and the centre of mass offset in m.", metavar="R,A,M,C")
     ] = None,
@@ -68,7 +71,7 @@ def orbit(
     if not all(map(find_spec, ("scipy", "erfa", "astropy_iers_data"))):
         raise ChartdbError("Fitting an orbit needs an extra: pip install 'chartdb[orbit]'")
     from chartdb.orbit.fitting import LAGEOS, Satellite, fit_orbit
-    from chartdb.orbit.reading import read_prediction, read_ranges, read_stations
+    from chartdb.orbit.reading import read_loading, read_prediction, read_ranges, read_stations
     from chartdb.orbit.report import orbit_report
 
     solve, estimate, without = (list(dict.fromkeys(given or ())) for given in (solve, estimate, without))
@@ -78,7 +81,10 @@ def orbit(
         check_choice("--without", part, SWITCHES)
     if ("sunlight" in estimate and "sunlight" in without) or ("j2" in estimate and "harmonics" in without):
         raise UsageError("A force that is turned off cannot be estimated.")
-    if call.out and call.out.resolve() in (prediction.resolve(), stations.resolve()):
+    tables = {id: Path(path) for id, _, path in (each.partition("=") for each in loading or ()) if path}
+    if len(tables) != len(loading or ()):
+        raise UsageError("--loading takes ID=FILE, once for each station.")
+    if call.out and call.out.resolve() in map(Path.resolve, (prediction, stations, *tables.values())):
         raise UsageError(f"--out names the input file, {call.out}; give another.")
     if save_points and not solve:
         raise UsageError("--save-points needs --solve.")
@@ -95,6 +101,10 @@ def orbit(
     number, passes, unused = read_ranges(source := read_source(file))
     guess, unused_guess = read_prediction(read_source(prediction))
     places, names, problems = read_stations(read_source(stations), reading.options)
+    waves = {}
+    for id, path in tables.items():
+        waves[id], doubts = read_loading(read_source(path))
+        problems += doubts
     warn(*unused, *unused_guess)
     tell_problems(problems)
     if not passes:
@@ -105,7 +115,7 @@ def orbit(
         )
     if not (constants := given or LAGEOS.get(number)):
         raise ChartdbError(f"Satellite {number} is not LAGEOS 1 or 2. Give its constants with --satellite.")
-    fit = fit_orbit(passes, guess, places, constants, solve, estimate, without)
+    fit = fit_orbit(passes, guess, places, constants, solve, estimate, without, waves)
     shift = None if local is None else shift_between(local, fit.stations[solve[0]][0])
 
     notes = [f"Turned off: {', '.join(without)}."] if without else []
