@@ -9,8 +9,9 @@ from chartdb.control.register import CONTROL_POINTS, own_points, published_point
 from chartdb.db.journal import Change
 from chartdb.db.updates import Update
 from chartdb.errors import ChartdbError
-from chartdb.geo.cartesian import Floats, to_geodetic
+from chartdb.geo.cartesian import to_geodetic
 from chartdb.geo.datums import Datum, Ellipsoid, helmert_operation
+from chartdb.geo.distance import Floats
 
 # No datum lies so far from the Earth's centre; the surveyed position has been mistyped.
 _BLUNDER_M = 3000.0

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from chartdb.geo.cartesian import Floats
+from chartdb.geo.distance import Floats
 from chartdb.orbit.forces import GM, RADIUS
 from chartdb.orbit.frames import DAY, dot, length
 

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 from chartdb.errors import ChartdbError
-from chartdb.geo.cartesian import Floats, horizon_at, to_geodetic
+from chartdb.geo.cartesian import horizon_at, to_geodetic
+from chartdb.geo.distance import Floats
 from chartdb.orbit import corrections
 from chartdb.orbit.forces import GM, GM_OF, LIGHT, egm96
 from chartdb.orbit.frames import DAY, bodies_at, dot, length, to_earth, turned, turned_back

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from chartdb.geo.cartesian import Floats
+from chartdb.geo.distance import Floats
 from chartdb.orbit.frames import dot, length
 from chartdb.resources import SEEDS
 
@@ -49,7 +49,7 @@ def harmonics(r: Floats, field: Field) -> Floats:
         if m:
             across += np.conj((n - m + 2) * (n - m + 1) * k / 2 * v[n + 1, m - 1])
         up -= (n - m + 1) * (k * v[n + 1, m]).real
-    return GM / RADIUS**2 * np.column_stack([across.real, across.imag, up])
+    return np.asarray(GM / RADIUS**2 * np.column_stack([across.real, across.imag, up]))
 
 
 def third_body(r: Floats, body: Floats, gm: float) -> Floats:

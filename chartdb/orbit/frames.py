@@ -9,7 +9,7 @@ from astropy_iers_data import IERS_B_FILE
 from scipy.interpolate import CubicSpline
 
 from chartdb.errors import ChartdbError
-from chartdb.geo.cartesian import Floats
+from chartdb.geo.distance import Floats
 
 DAY = 86400.0
 _MJD, _JD = 51544, 2451544.5

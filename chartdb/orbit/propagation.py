@@ -11,7 +11,7 @@ from scipy.integrate import solve_ivp
 from scipy.interpolate import CubicSpline
 
 from chartdb.errors import ChartdbError
-from chartdb.geo.cartesian import Floats
+from chartdb.geo.distance import Floats
 from chartdb.orbit import forces
 from chartdb.orbit.frames import bodies_at, to_earth, turned, turned_back
 

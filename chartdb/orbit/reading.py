@@ -13,7 +13,8 @@ from chartdb.errors import BadValueError, ChartdbError, Problem, RefusedError, e
 from chartdb.formats import values
 from chartdb.formats.source import Source
 from chartdb.formats.tables import Layout, ReadOptions, read_tables
-from chartdb.geo.cartesian import Floats, on_earth
+from chartdb.geo.cartesian import on_earth
+from chartdb.geo.distance import Floats
 from chartdb.orbit.corrections import CONSTITUENTS, Loading
 from chartdb.orbit.frames import DAY, mjd_of, time_of
 

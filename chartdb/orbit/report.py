@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from chartdb.geo.cartesian import Floats
+from chartdb.geo.distance import Floats
 from chartdb.orbit.fitting import Fit, rms
 from chartdb.rendering.report import Report, Section
 

@@ -85,7 +85,7 @@ def test_options_reach_the_model(office):
     }:  # Too weak for so short an arc.
         assert office.json(f"{FIT} --solve 1 --without {part}")["stations"] != plain["stations"], part
     (office.folder / "l.csv").write_text(
-        "constituent,up_cm,up_deg,north_cm,north_deg,east_cm,east_deg\nS2,50,0,0,0,0,0"
+        "constituent,up_cm,up_deg,north_cm,north_deg,east_cm,east_deg\nSsa,50,286,0,0,0,0"
     )
     loaded = office.json(f"{FIT} --solve 1 --loading 1=l.csv")
     apart = xyz(loaded["stations"][0]) - xyz(plain["stations"][0])
