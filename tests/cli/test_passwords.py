@@ -37,6 +37,11 @@ ARGUMENTS = {
     "stock": "balance",
     "backup": "--out office.backup",
     "restore": "input.csv",
+    "edition": "plan",
+    "route": "input.csv",
+    "holdings": "input.csv",
+    "variation": "--charts",
+    "survey": "list",
     **dict.fromkeys(["area", "page", "notice", "datum", "control", "user"], "list"),
 }
 

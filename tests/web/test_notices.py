@@ -55,7 +55,7 @@ def test_a_stale_form_says_who_changed_what_and_keeps_what_was_typed(served, vis
     page.get_by_role("button", name="Save the draft").click()
     assert re.search("second, .*removed chart 2", page.inner_text(".alert"))
     assert page.get_by_label("Title").input_value() == "Dangerous wreck"
-    assert "Chart 2: yes → no" in page.inner_text(".alert")
+    assert "Chart 2: kept → left out" in page.inner_text(".alert")
     page.get_by_role("button", name="Save the draft").click()
     saved = served.office.json("notice show 1")
     assert (saved["title"], saved["chart_numbers"]) == ("Dangerous wreck", ["1"])
