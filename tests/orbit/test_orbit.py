@@ -63,6 +63,9 @@ def test_a_station_and_its_shift_are_found_and_kept(office):
     truth, shift = write(office), np.array([-146, 507, 681])
     lat, lon, height = to_geodetic(truth - shift, ellipsoid_named("bessel"))
     surveyed = f"--surveyed='{lat:.9f} {lon:.9f}' --height={height} --ellipsoid bessel"
+    assert "exists" in office.run(f"{FIT} --solve 1 {surveyed} --save-as Tokyo", status=1).err
+    office.run(f"{FIT} --solve 1 --save-points --format geojson", status=2)
+    office.run("control show 1", status=1)
     fit = office.json(f"{FIT} --solve 1 {surveyed} --save-as Local --save-points")
     assert (fit["ranges"], [each["line"] for each in fit["rejected"]]) == (47, [30])
     assert xyz(fit["stations"][0]) == pytest.approx(truth, abs=0.02)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from chartdb.charts.datums.names import Datums
 from chartdb.charts.datums.register import plan_datum
 from chartdb.cli.common import FileOptions, Writer, argument, command, option, tell_problems, warn
 from chartdb.control.solved import plan_station, shift_between, shifted_datum
@@ -13,8 +14,10 @@ from chartdb.formats.source import read_source
 from chartdb.geo.cartesian import Geodetic, to_cartesian
 from chartdb.geo.datums import ellipsoid_named
 from chartdb.geo.positions import parse_position
+from chartdb.rendering.output import render
 
 commands = typer.Typer()
+_GOOD_RMS_M = 1.0
 TERMS = ("gm", "j2", "sunlight", "along-track")
 SWITCHES = (
     "harmonics",
@@ -98,6 +101,13 @@ def orbit(
         local = to_cartesian(Geodetic(at.lat, at.lon, height), ellipsoid_named(ellipsoid))
     given = None if satellite is None else Satellite(*_constants(satellite))
 
+    if save_points or save_as:
+        with call.reading() as session:
+            if save_as and Datums(session).find(save_as):
+                raise ChartdbError(
+                    f"The datum {save_as} exists, and its charts would move. Give another name."
+                )
+
     number, passes, unused = read_ranges(source := read_source(file))
     guess, unused_guess = read_prediction(read_source(prediction))
     places, names, problems = read_stations(read_source(stations), reading.options)
@@ -121,7 +131,21 @@ def orbit(
     notes = [f"Turned off: {', '.join(without)}."] if without else []
     if idle := [id for id in places if id not in fit.stations]:
         notes.append(f"Stations with no ranges: {', '.join(idle)}.")
+    if local is not None:
+        notes.append(
+            "The shift is added to the local figures. "
+            f"It rests on the surveyed position {surveyed}, {height} m above {ellipsoid}."
+        )
+    if solve:
+        notes.append("The standard errors leave out the model's own faults, so they are optimistic.")
+    if fit.rms_m > _GOOD_RMS_M:
+        doubt = f"The fit is poor, at {fit.rms_m:.2f} m RMS. Check the fixed stations' positions."
+        if save_points or save_as:
+            raise ChartdbError(doubt)
+        warn(doubt)
     if save_points or save_as:
+        # A format that the report lacks is refused before anything is stored.
+        render(orbit_report(fit, names, shift, notes), call.chosen_format)
         origin, day = f"SLR {source.name}", passes[len(passes) // 2].start
         epoch = round(day.year + (day.timetuple().tm_yday - 0.5) / 365.25, 3)
         with call.writing() as session:
