@@ -103,7 +103,7 @@ def orbit(
 
     if save_points or save_as:
         with call.reading() as session:
-            if save_as and Datums(session).find(save_as):
+            if save_as and Datums(session).of_chart(save_as).is_determined:
                 raise ChartdbError(
                     f"The datum {save_as} exists, and its charts would move. Give another name."
                 )
